@@ -1,0 +1,32 @@
+# Settings for this project's own targets. All are private: none reaches a user's code.
+
+function(hashgraph_own_code target)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
+                           $<$<BOOL:${HASHGRAPH_WARNINGS_AS_ERRORS}>:-Werror>)
+  endif()
+endfunction()
+
+function(hashgraph_tune target)
+  if(HASHGRAPH_NATIVE AND CMAKE_SYSTEM_PROCESSOR MATCHES "ppc|aarch64|arm")
+    target_compile_options(${target} PRIVATE -mcpu=native)
+  elseif(HASHGRAPH_NATIVE)
+    target_compile_options(${target} PRIVATE -march=native)
+  endif()
+endfunction()
+
+# hashgraph_add_program(NAME [INSTALL] SOURCES file... [LIBRARIES target...])
+function(hashgraph_add_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "INSTALL" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE HashGraph::hashgraph ${arg_LIBRARIES})
+  hashgraph_own_code(${name})
+  hashgraph_tune(${name})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  if(arg_INSTALL)
+    file(RELATIVE_PATH libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+    set_property(TARGET ${name} APPEND PROPERTY INSTALL_RPATH "$ORIGIN/${libraries}")
+    set_target_properties(${name} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+    install(TARGETS ${name})
+  endif()
+endfunction()

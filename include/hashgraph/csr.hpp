@@ -1,0 +1,53 @@
+#pragma once
+
+#include <hashgraph/detail/buffer.hpp>
+
+#include <cstddef>
+#include <cstdint>
+
+namespace hashgraph {
+
+/// A read-only view of a table's memory, valid while the table, or a copy of it, lives.
+template <class T, class MemorySpace>
+using BorrowedView = Kokkos::View<T const*, MemorySpace, Kokkos::MemoryUnmanaged>;
+
+/// Offsets, which are stored in 32 bits where they fit: one of the two views is empty.
+template <class MemorySpace>
+struct OffsetView {
+  BorrowedView<std::uint32_t, MemorySpace> narrow;
+  BorrowedView<std::int64_t, MemorySpace> wide;
+
+  KOKKOS_INLINE_FUNCTION std::int64_t size() const { return static_cast<std::int64_t>(narrow.size() + wide.size()); }
+  KOKKOS_INLINE_FUNCTION std::int64_t operator()(std::int64_t i) const {
+    return wide.size() != 0 ? wide(i) : narrow(i);
+  }
+};
+
+/// A table's arrays. All are empty if the table is.
+template <class Key, class Value, class MemorySpace>
+struct Csr {
+  /// Bucket b holds `keys` from `offsets(b)` up to `offsets(b + 1)`.
+  OffsetView<MemorySpace> offsets;
+  BorrowedView<Key, MemorySpace> keys;
+  /// Empty if every copy of a key is stored, with `values(i)` beside `keys(i)`. Otherwise each key
+  /// is stored once, and the copies of `keys(i)` are `values` from `runs(i)` up to `runs(i + 1)`.
+  OffsetView<MemorySpace> runs;
+  /// Empty in a table without values.
+  BorrowedView<Value, MemorySpace> values;
+};
+
+namespace detail {
+
+template <class Space, class T>
+BorrowedView<T, Space> borrow(T const* data, Index size) {
+  return BorrowedView<T, Space>(data, static_cast<std::size_t>(size));
+}
+
+template <class Space>
+OffsetView<Space> borrow(OffsetBuffer const& offsets) {
+  if (offsets.at.wide) return {{}, borrow<Space>(static_cast<Index const*>(offsets.at.data), offsets.size)};
+  return {borrow<Space>(static_cast<std::uint32_t const*>(offsets.at.data), offsets.size), {}};
+}
+
+} // namespace detail
+} // namespace hashgraph

@@ -1,0 +1,109 @@
+// Arrays that the library owns. Kernels capture only their raw pointers.
+#pragma once
+
+#include <hashgraph/detail/integers.hpp>
+#include <hashgraph/detail/memory.hpp>
+
+#include <cstdint>
+#include <new>
+#include <type_traits>
+
+namespace hashgraph::detail {
+
+template <class T>
+struct Buffer {
+  Memory owner; ///< Empty where the memory is the caller's.
+  T* data = nullptr;
+  Index size = 0;
+
+  Buffer<T const> as_const() const { return {owner, data, size}; }
+  Buffer slice(Index begin, Index end) const { return {owner, data + begin, end - begin}; }
+};
+
+/// The value type of a table without values: never allocated, loaded or stored.
+struct NoValue {};
+
+template <class Value>
+inline constexpr bool has_values = !std::is_same_v<std::remove_const_t<Value>, NoValue>;
+
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION T const& load(T const* array, Index i) {
+  return array[i];
+}
+
+KOKKOS_FORCEINLINE_FUNCTION NoValue load(NoValue const* /*array*/, Index /*i*/) { return {}; }
+
+/// Constructs in place, since the memory is raw and a pair's assignment is not device code.
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION void store(T* array, Index i, T const& item) {
+  ::new (static_cast<void*>(array + i)) T(item);
+}
+
+KOKKOS_FORCEINLINE_FUNCTION void store(NoValue* /*array*/, Index /*i*/, NoValue /*item*/) {}
+
+/// Keys with their values beside them, as kernels see them.
+template <class Key, class Value>
+struct Items {
+  Key* keys = nullptr;
+  Value* values = nullptr;
+
+  template <class From>
+  KOKKOS_FORCEINLINE_FUNCTION void copy(Index to, From const& source, Index from) const {
+    store(keys, to, source.keys[from]);
+    store(values, to, load(source.values, from));
+  }
+};
+
+template <class Key, class Value>
+struct Columns {
+  Buffer<Key> keys;
+  Buffer<Value> values;
+
+  Index size() const { return keys.size; }
+  Items<Key, Value> items() const { return {keys.data, values.data}; }
+  Columns<Key const, Value const> as_const() const { return {keys.as_const(), values.as_const()}; }
+};
+
+template <class Key, class Value>
+using Input = Columns<Key const, Value const>;
+
+/// Offsets, in 32 bits where they fit.
+struct Offsets {
+  void* data = nullptr;
+  bool wide = false;
+
+  KOKKOS_FORCEINLINE_FUNCTION Index operator[](Index i) const {
+    return wide ? static_cast<Index const*>(data)[i] : Index{static_cast<std::uint32_t const*>(data)[i]};
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void set(Index i, Index offset) const {
+    if (wide) {
+      static_cast<Index*>(data)[i] = offset;
+    } else {
+      static_cast<std::uint32_t*>(data)[i] = static_cast<std::uint32_t>(offset);
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Index length(Index i) const { return (*this)[i + 1] - (*this)[i]; }
+  KOKKOS_FORCEINLINE_FUNCTION Index element_bytes() const { return wide ? 8 : 4; }
+  void* address(Index i) const { return static_cast<char*>(data) + i * element_bytes(); }
+};
+
+KOKKOS_FORCEINLINE_FUNCTION Offsets as_offsets(Index* array) { return {array, true}; }
+
+struct OffsetBuffer {
+  Memory owner;
+  Offsets at;
+  Index size = 0;
+};
+
+/// A caller's output view.
+template <class T>
+struct Strided {
+  T* data = nullptr;
+  Index stride = 1;
+
+  KOKKOS_FORCEINLINE_FUNCTION void set(Index i, T const& item) const { store(data, i * stride, item); }
+};
+
+} // namespace hashgraph::detail

@@ -1,0 +1,105 @@
+// What one call works with: the caller's instance, the options, and where its memory comes from.
+#pragma once
+
+#include <hashgraph/detail/allocate.hpp>
+#include <hashgraph/detail/buffer.hpp>
+#include <hashgraph/detail/kokkos_compat.hpp>
+#include <hashgraph/options.hpp>
+#include <hashgraph/workspace.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <vector>
+
+namespace hashgraph::detail {
+
+enum class Lifetime {
+  call,  ///< Comes from the workspace, if there is one.
+  table, ///< Outlives the call.
+};
+
+template <class Exec, class Space>
+class Context {
+public:
+  using execution_space = Exec;
+  using memory_space = Space;
+  static constexpr bool has_host_path = runs_on_host<Exec>;
+
+  Exec exec;
+  Options options;
+  Workspace* workspace = nullptr;
+
+  bool on_host_path() const { return has_host_path && options.path != Path::team; }
+
+  template <class T, class In = Space>
+  Buffer<T> allocate(char const* label, Index count, Lifetime lifetime = Lifetime::call) const {
+    if (!has_values<T>) return {};
+    Allocator const allocator{&allocate_bytes<In>, lifetime == Lifetime::call ? workspace : nullptr};
+    auto bytes = allocator(label, count, bytes_of<T>, alignof(T));
+    return {std::move(bytes.owner), reinterpret_cast<T*>(bytes.data), count};
+  }
+
+  template <class Key, class Value>
+  Columns<Key, Value> allocate_columns(char const* label, Index count, Lifetime lifetime = Lifetime::call) const {
+    auto keys = allocate<Key>(label, count, lifetime);
+    return {std::move(keys), allocate<Value>(label, count, lifetime)};
+  }
+
+  OffsetBuffer allocate_offsets(char const* label, Index count, Index largest,
+                                Lifetime lifetime = Lifetime::call) const {
+    Offsets at{nullptr, options.wide_offsets || largest > UINT32_MAX};
+    auto bytes = allocate<char>(label, checked_bytes(label, count, at.element_bytes()), lifetime);
+    at.data = bytes.data;
+    return {std::move(bytes.owner), at, count};
+  }
+
+  void fence() const { detail::fence(exec, "hashgraph::fence"); }
+
+  /// Ordered on the instance; does not wait.
+  template <class To, class From>
+  void copy_bytes(void* to, void const* from, Index bytes) const {
+    if (bytes == 0) return;
+    auto const size = static_cast<std::size_t>(bytes);
+    if constexpr (has_host_path) {
+      std::memcpy(to, from, size);
+    } else {
+      Kokkos::deep_copy(exec, Kokkos::View<char*, To, Kokkos::MemoryUnmanaged>(static_cast<char*>(to), size),
+                        Kokkos::View<char const*, From, Kokkos::MemoryUnmanaged>(static_cast<char const*>(from), size));
+    }
+  }
+
+  /// One host round trip.
+  template <class T>
+  std::vector<T> download(T const* data, Index count) const {
+    std::vector<T> host(static_cast<std::size_t>(count));
+    copy_bytes<Kokkos::HostSpace, Space>(host.data(), data, count * bytes_of<T>);
+    fence();
+    return host;
+  }
+
+  Index read(Offsets offsets, Index i) const {
+    if (offsets.wide) return download(static_cast<Index const*>(offsets.address(i)), 1)[0];
+    return download(static_cast<std::uint32_t const*>(offsets.address(i)), 1)[0];
+  }
+
+  /// Waits, so that the vector may go.
+  template <class T>
+  Buffer<T> upload(char const* label, std::vector<T> const& host, Lifetime lifetime = Lifetime::call) const {
+    auto const buffer = allocate<T>(label, static_cast<Index>(host.size()), lifetime);
+    copy_bytes<Space, Kokkos::HostSpace>(buffer.data, host.data(), buffer.size * bytes_of<T>);
+    fence();
+    return buffer;
+  }
+};
+
+/// A Kokkos Tools region that an exception also closes.
+class Region {
+public:
+  explicit Region(char const* label) { Kokkos::Profiling::pushRegion(label); }
+  Region(Region const&) = delete;
+  Region& operator=(Region const&) = delete;
+  ~Region() { Kokkos::Profiling::popRegion(); }
+};
+
+} // namespace hashgraph::detail

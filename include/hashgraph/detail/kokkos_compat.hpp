@@ -1,0 +1,72 @@
+// Everything that differs between Kokkos versions and back ends.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+
+#include <type_traits>
+
+// nvcc 11 misses that both arms of an `if constexpr` return.
+#define HASHGRAPH_UNREACHABLE __builtin_unreachable()
+
+// Reductions joined volatile values before 3.7.
+#define HASHGRAPH_KOKKOS_JOINS_VOLATILE (KOKKOS_VERSION < 30700)
+
+namespace hashgraph::detail {
+
+#if KOKKOS_VERSION >= 40200
+using DevicePinnedSpace = Kokkos::SharedHostPinnedSpace;
+#elif defined(KOKKOS_ENABLE_CUDA)
+using DevicePinnedSpace = Kokkos::CudaHostPinnedSpace;
+#else
+using DevicePinnedSpace = Kokkos::HostSpace;
+#endif
+
+/// Host memory that `Space` copies to and from without blocking.
+template <class Space>
+using PinnedSpace = std::conditional_t<std::is_same_v<Space, Kokkos::HostSpace>, Kokkos::HostSpace, DevicePinnedSpace>;
+
+/// Whether kernels run on the CPU and have ended when their launch returns.
+template <class Exec>
+inline constexpr bool runs_on_host =
+#ifdef KOKKOS_ENABLE_HPX
+    !std::is_same_v<Exec, Kokkos::Experimental::HPX> &&
+#endif
+    std::is_same_v<typename Exec::memory_space, Kokkos::HostSpace>;
+
+template <class Space>
+inline constexpr bool is_cuda_space =
+#ifdef KOKKOS_ENABLE_CUDA
+    std::is_same_v<typename Space::execution_space, Kokkos::Cuda>;
+#else
+    false;
+#endif
+
+template <class Exec>
+void fence(Exec const& exec, [[maybe_unused]] char const* label) {
+#if KOKKOS_VERSION >= 30500
+  exec.fence(label);
+#else
+  exec.fence();
+#endif
+}
+
+/// A relaxed atomic load; Kokkos 3.4 has no public one.
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION T load_relaxed(T* address) {
+#if KOKKOS_VERSION >= 30700
+  return Kokkos::atomic_load(address);
+#else
+  return *static_cast<T volatile*>(address);
+#endif
+}
+
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION void store_relaxed(T* address, T value) {
+#if KOKKOS_VERSION >= 30700
+  Kokkos::atomic_store(address, value);
+#else
+  *static_cast<T volatile*>(address) = value;
+#endif
+}
+
+} // namespace hashgraph::detail

@@ -1,0 +1,81 @@
+// Phase 1: counts the keys into global bins, and gives each rank a range of nearly equal count.
+#pragma once
+
+#include <hashgraph/detail/bucket_map.hpp>
+#include <hashgraph/detail/histogram.hpp>
+#include <hashgraph/detail/link.hpp>
+#include <hashgraph/detail/splits.hpp>
+
+#include <cstdint>
+#include <memory>
+#include <numeric>
+#include <vector>
+
+namespace hashgraph::detail {
+
+/// Who owns which hashes. Aligned tables share one.
+struct Partition {
+  std::shared_ptr<Communicator const> comm;
+  Transport transport = Transport::direct;
+  std::vector<Index> first_hashes{0, two_to(32)};
+  Buffer<std::uint32_t> owners; ///< Of each global bin; empty on one rank.
+
+  HashInterval interval() const {
+    auto const rank = static_cast<std::size_t>(comm->rank());
+    return {first_hashes[rank], first_hashes[rank + 1]};
+  }
+};
+
+template <class Hasher>
+struct GlobalBinOf {
+  Hasher hasher;
+  std::uint32_t bins;
+
+  template <class Key, class Value>
+  KOKKOS_FORCEINLINE_FUNCTION std::uint32_t operator()(Key const& key, Value const& /*value*/) const {
+    return scale(top_32_bits(hasher(key)), bins);
+  }
+};
+
+template <class Hasher>
+struct OwnerOf {
+  GlobalBinOf<Hasher> bin_of;
+  std::uint32_t const* owners;
+
+  OwnerOf(Hasher const& hasher, Partition const& partition)
+      : bin_of{hasher, static_cast<std::uint32_t>(partition.owners.size)}, owners(partition.owners.data) {}
+
+  template <class Key, class Value>
+  KOKKOS_FORCEINLINE_FUNCTION std::uint32_t operator()(Key const& key, Value const& value) const {
+    return owners[bin_of(key, value)];
+  }
+};
+
+/// Collective.
+template <class Ctx, class Key, class Hasher>
+std::shared_ptr<Partition const> partition_keys(Ctx const& ctx, std::shared_ptr<Communicator const> const& comm,
+                                                Buffer<Key const> const& keys, Hasher const& hasher) {
+  auto partition = std::make_shared<Partition>();
+  partition->comm = comm;
+  partition->transport = agree_on_settings(*comm, ctx.options, memory_kind<typename Ctx::memory_space>);
+  if (comm->size() == 1) return partition;
+
+  Region const region("hashgraph::partition");
+  Options const& options = ctx.options;
+  auto const sizes = comm->all_gather(keys.size);
+  double const range =
+      options.hash_range != 0
+          ? static_cast<double>(options.hash_range)
+          : static_cast<double>(std::accumulate(sizes.begin(), sizes.end(), Index{0})) / options.load_factor;
+  Index const bins = options.global_bins != 0 ? options.global_bins : default_global_bins(range, comm->size());
+  auto const counts = histogram(ctx, keys, GlobalBinOf<Hasher>{hasher, static_cast<std::uint32_t>(bins)}, bins);
+  Link<Ctx> link(ctx, *comm, partition->transport);
+  sum_over_ranks(link.channel(), counts.data, bins);
+
+  auto const first_bins = split_bins(ctx.download(counts.data, bins), comm->size());
+  partition->first_hashes = first_hashes(first_bins);
+  partition->owners = ctx.upload("hashgraph::table::owners", owners_of_bins(first_bins), Lifetime::table);
+  return partition;
+}
+
+} // namespace hashgraph::detail

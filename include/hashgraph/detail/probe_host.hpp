@@ -1,0 +1,123 @@
+// Probing on CPUs, as a pipeline: hash a block, prefetch each query's offset and then its keys
+// while earlier queries are answered, and compare a short bucket without branches.
+#pragma once
+
+#include <hashgraph/detail/cpu.hpp>
+#include <hashgraph/detail/lookup.hpp>
+#include <hashgraph/hash.hpp>
+
+#include <cstdint>
+#include <type_traits>
+
+namespace hashgraph::detail {
+
+template <class Key, class Equal>
+inline constexpr bool
+    compares_as_words = std::is_integral_v<Key> &&
+                        (sizeof(Key) == 4 || sizeof(Key) == 8) && std::is_same_v<Equal, KeyEqual<Key>>;
+
+/// Out of line, to keep the pipeline's loop small.
+template <class Lookup>
+[[gnu::noinline]] Match match_slowly(Lookup const& lookup, Index bucket, typename Lookup::Key const& key) {
+  return lookup.in_bucket(bucket, key);
+}
+
+/// For 32-bit offsets. Reads only the aligned groups of eight keys that hold the bucket's two ends.
+template <bool Collapsed, class Lookup, class Key>
+[[gnu::always_inline]] inline Match match_words(Lookup const& lookup, std::uint32_t const* offsets, Key const* keys,
+                                                std::uint32_t const* runs, Index bucket, Key const& key) {
+  std::uint32_t const begin = offsets[bucket];
+  std::uint32_t const end = offsets[bucket + 1];
+  if (__builtin_expect(end - begin > 8, 0)) return match_slowly(lookup, bucket, key);
+  unsigned const both = cpu::equal_mask(keys + (begin & ~7U), key) | cpu::equal_mask(keys + (end & ~7U), key) << 8;
+  unsigned const hits = both >> (begin & 7U) & ((1U << (end - begin)) - 1);
+  if constexpr (Collapsed) {
+    // A miss reads a run too, which the bit mask then discards.
+    Index const hit = -Index{hits != 0};
+    Index const entry = (Index{begin} + __builtin_ctz(hits | 256U)) & hit;
+    return {runs[entry], (runs[entry + 1] - runs[entry]) & hit};
+  } else {
+    return {Index{begin} + __builtin_ctz(hits | 256U), cpu::count_bits(hits)};
+  }
+}
+
+/// Calls `sink(i, match_in(bucket, query))` for the queries [begin, end).
+template <bool Prefetch, class Lookup, class MatchIn, class Sink>
+[[gnu::always_inline]] inline void run_pipeline(Lookup const& lookup, Offsets offsets, Offsets runs,
+                                                typename Lookup::Key const* queries, Index begin, Index end,
+                                                MatchIn const& match_in, Sink& sink) {
+  using Word = typename Lookup::Word;
+  constexpr Index block = 1024;
+  constexpr Index distance = Prefetch ? 24 : 0;
+  auto const graph = lookup.main;
+  auto const hasher = lookup.hasher;
+  // A hash outside this rank's interval may use any bucket: no key there equals it.
+  auto const last_bucket = static_cast<Word>(graph.map.buckets - 1);
+  Word buckets[block + 2 * distance];
+  for (Index first = begin; first < end; first += block) {
+    Index const size = min(block, end - first);
+    Index const hashed = min(size + 2 * distance, end - first);
+    for (Index i = 0; i < hashed; ++i) buckets[i] = min(graph.map(hasher(queries[first + i])), last_bucket);
+    for (Index i = hashed; i < size + 2 * distance; ++i) buckets[i] = 0;
+    for (Index i = 0; i < size; ++i) {
+      if constexpr (Prefetch) {
+        cpu::prefetch(offsets.address(static_cast<Index>(buckets[i + 2 * distance])));
+        auto const next = static_cast<Index>(buckets[i + distance]);
+        Index const entry = offsets[next];
+        cpu::prefetch(graph.keys + entry);
+        cpu::prefetch(graph.keys + offsets[next + 1]);
+        if (runs.data != nullptr) {
+          cpu::prefetch(runs.address(entry));
+        } else if (Sink::reads_values) {
+          cpu::prefetch(graph.values + entry);
+        }
+      }
+      sink(first + i, match_in(static_cast<Index>(buckets[i]), queries[first + i]));
+    }
+  }
+}
+
+template <bool Collapsed, class Lookup, class Sink>
+[[gnu::always_inline]] inline void probe_words(Lookup const& lookup, bool prefetch, typename Lookup::Key const* queries,
+                                               Index begin, Index end, Sink& sink) {
+  Offsets const offsets{lookup.main.offsets.data, false};
+  Offsets const runs{Collapsed ? lookup.main.runs.data : nullptr, false};
+  auto const match_in = [&lookup, offsets, runs, keys = lookup.main.keys](Index bucket, auto const& key) {
+    return match_words<Collapsed>(lookup, static_cast<std::uint32_t const*>(offsets.data), keys,
+                                  static_cast<std::uint32_t const*>(runs.data), bucket, key);
+  };
+  if (prefetch) {
+    run_pipeline<true>(lookup, offsets, runs, queries, begin, end, match_in, sink);
+  } else {
+    run_pipeline<false>(lookup, offsets, runs, queries, begin, end, match_in, sink);
+  }
+}
+
+/// Calls `sink(i, match)` for the queries [begin, end), in order, and returns the sink.
+/// `ordered` says that the queries come by hash, so that the table is read as a stream.
+template <class Lookup, class Sink>
+Sink probe_range(Lookup const& lookup, typename Lookup::Key const* queries, Index begin, Index end, bool ordered,
+                 Sink sink) {
+  auto const& graph = lookup.main;
+  if (graph.size == 0) {
+    for (Index i = begin; i < end; ++i) sink(i, Match{});
+    return sink;
+  }
+  if constexpr (compares_as_words<typename Lookup::Key, typename Lookup::Equal>) {
+    if (!graph.offsets.wide && !graph.runs.wide) {
+      constexpr Index cached_buckets = two_to(16);
+      bool const prefetch = !ordered && graph.map.buckets > cached_buckets;
+      if (graph.collapsed()) {
+        probe_words<true>(lookup, prefetch, queries, begin, end, sink);
+      } else {
+        probe_words<false>(lookup, prefetch, queries, begin, end, sink);
+      }
+      return sink;
+    }
+  }
+  auto const match_in = [&lookup](Index bucket, auto const& key) { return match_slowly(lookup, bucket, key); };
+  run_pipeline<true>(lookup, graph.offsets, graph.runs, queries, begin, end, match_in, sink);
+  return sink;
+}
+
+} // namespace hashgraph::detail

@@ -1,0 +1,6 @@
+// Everything, on one device and across ranks.
+#pragma once
+
+#include <hashgraph/distributed_join.hpp>
+#include <hashgraph/distributed_table.hpp>
+#include <hashgraph/hashgraph.hpp>

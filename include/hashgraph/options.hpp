@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+
+namespace hashgraph {
+
+/// Which kernels run.
+enum class Path {
+  automatic, ///< `host` on a CPU's execution space, `team` on a GPU's.
+  host,      ///< Thread-private, cache-sized work without atomics. Needs a CPU's execution space.
+  team,      ///< Kokkos teams that work in scratch memory. Runs anywhere.
+};
+
+/// How a table's memory reaches MPI.
+enum class Transport {
+  automatic, ///< What HASHGRAPH_TRANSPORT says; if unset, `direct` where MPI is known to accept the memory.
+  direct,    ///< MPI reads and writes the buffers where they are.
+  staged,    ///< Through pinned host buffers of bounded size.
+};
+
+/// A table keeps its options for its queries. All ranks must pass the same. Zero means "choose for me".
+struct Options {
+  /// Stored keys for each bucket. A query scans about this many.
+  double load_factor = 1.0;
+  /// Keeps equal keys in input order (by rank, then index), so that results do not depend on
+  /// the number of threads or ranks.
+  bool stable = false;
+  /// No MPI message is larger. Values above INT_MAX count as INT_MAX.
+  std::int64_t max_message_bytes = std::int64_t{1} << 30;
+
+  /// Buckets over all ranks; overrides `load_factor`.
+  std::int64_t hash_range = 0;
+  /// Bins that phase 1 counts keys into, to split the hash range between ranks.
+  std::int64_t global_bins = 0;
+  /// About how many pieces phase 4 cuts a rank's keys into.
+  std::int64_t local_bins = 0;
+  /// Stores offsets in 64 bits even where 32 would do.
+  bool wide_offsets = false;
+
+  Path path = Path::automatic;
+  /// Threads in a team on the team path: a power of two, lowered to what the device allows.
+  int team_size = 0;
+  /// The most scratch memory that a team uses.
+  std::int64_t scratch_bytes = 0;
+
+  Transport transport = Transport::automatic;
+  /// The most pinned host memory that the staged transport uses.
+  std::int64_t staging_bytes = std::int64_t{16} << 20;
+  /// Queries that a rank routes at a time in `contains`, `count`, `count_matches` and `find`.
+  std::int64_t query_batch = 0;
+};
+
+} // namespace hashgraph

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <hashgraph/csr.hpp>
+#include <hashgraph/detail/build.hpp>
+#include <hashgraph/hash.hpp>
+#include <hashgraph/options.hpp>
+#include <hashgraph/queries.hpp>
+#include <hashgraph/table_ref.hpp>
+
+#include <cstdint>
+
+namespace hashgraph {
+
+/// A static hash multimap on one device, or with `Value = void`, a multiset. Its queries are in
+/// queries.hpp. It never changes once built, so copies share their memory, and several execution
+/// space instances may query it at once.
+template <class Key, class Value = void, class MemorySpace = Kokkos::DefaultExecutionSpace::memory_space,
+          class Hash = Murmur3<Key>, class Equal = KeyEqual<Key>>
+class Table : public Queries<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>, MemorySpace> {
+  using Stored = detail::StoredValue<Value>;
+  using Storage = detail::Storage<Key, Stored, Hash, Equal>;
+  using Base = Queries<Storage, MemorySpace>;
+
+public:
+  using key_type = Key;
+  using value_type = Value;
+  using memory_space = MemorySpace;
+  using ref_type = TableRef<typename Storage::Lookup>;
+
+  /// An empty table.
+  Table() = default;
+
+  /// Copies the keys. Waits for `exec` a few times, but may return before the last kernel ends.
+  template <class Exec, class Keys, class = detail::IfView<Keys>>
+  Table(Exec const& exec, Keys const& keys, Options const& options = {}, Workspace* workspace = nullptr,
+        Hash const& hash = {}, Equal const& equal = {})
+      : Base(Storage{options, {hash}, equal, nullptr}) {
+    fill(exec, keys, detail::NoView{}, workspace);
+  }
+
+  /// The same, with one value for each key.
+  template <class Exec, class Keys, class Values, class = detail::IfView<Keys>, class = detail::IfView<Values>>
+  Table(Exec const& exec, Keys const& keys, Values const& values, Options const& options = {},
+        Workspace* workspace = nullptr, Hash const& hash = {}, Equal const& equal = {})
+      : Base(Storage{options, {hash}, equal, nullptr}) {
+    fill(exec, keys, values, workspace);
+  }
+
+  /// A table of other keys with this one's hash and options, for `hashgraph::count_matches`.
+  template <class Exec, class Keys>
+  Table<Key, void, MemorySpace, Hash, Equal> build_aligned(Exec const& exec, Keys const& keys,
+                                                           Workspace* workspace = nullptr) const {
+    return {exec, keys, this->options(), workspace, this->backend_.hasher.hash, this->backend_.equal};
+  }
+
+  ref_type ref() const { return ref_type(this->backend_.lookup()); }
+
+  Csr<Key, Stored, MemorySpace> csr() const {
+    auto const& graph = this->backend_.contents().main;
+    return {detail::borrow<MemorySpace>(graph.offsets), detail::borrow<MemorySpace>(graph.keys.data, graph.keys.size),
+            detail::borrow<MemorySpace>(graph.runs), detail::borrow<MemorySpace>(graph.values.data, graph.values.size)};
+  }
+
+  /// The memory of the table's arrays.
+  std::int64_t bytes() const { return this->backend_.bytes(); }
+
+private:
+  template <class, class, class, class, class>
+  friend class DistributedTable;
+
+  explicit Table(Storage const& storage) : Base(storage) {}
+
+  template <class Exec, class Keys, class Values>
+  void fill(Exec const& exec, Keys const& keys, Values const& values, Workspace* workspace) {
+    this->run("Table", exec, workspace, [&](auto const& ctx) {
+      detail::build(ctx, this->backend_, detail::columns_of<Key, Stored>(ctx, keys, values));
+    });
+  }
+};
+
+} // namespace hashgraph
