@@ -1,0 +1,133 @@
+#include "job.hpp"
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <exception>
+#include <new>
+
+#if HASHGRAPH_HAS_MPI
+#include <mpi.h>
+#endif
+
+namespace support {
+namespace {
+
+bool was_launched() {
+  auto const variables = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK",          "PMI_RANK",    "PMI_ID",
+                          "MV2_COMM_WORLD_RANK",  "SLURM_STEP_ID",      "PALS_RANKID", "ALPS_APP_PE",
+                          "JSM_NAMESPACE_RANK",   "HASHGRAPH_START_MPI"};
+  return std::any_of(variables.begin(), variables.end(), [](char const* name) { return std::getenv(name) != nullptr; });
+}
+
+} // namespace
+
+#if HASHGRAPH_HAS_MPI
+
+Job::Job(int& argc, char**& argv) : uses_mpi_(was_launched()) {
+  if (!uses_mpi_) return;
+  int provided = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+  MPI_Comm_size(MPI_COMM_WORLD, &size_);
+}
+
+Job::~Job() {
+  if (uses_mpi_) MPI_Finalize();
+}
+
+void Job::abandon() const {
+  if (size_ > 1) MPI_Abort(MPI_COMM_WORLD, 1);
+}
+
+void Job::gather_bytes(void const* mine, std::size_t bytes, void* all) const {
+  if (size_ == 1) {
+    std::memcpy(all, mine, bytes);
+  } else {
+    MPI_Allgather(mine, static_cast<int>(bytes), MPI_BYTE, all, static_cast<int>(bytes), MPI_BYTE, MPI_COMM_WORLD);
+  }
+}
+
+void Job::send_block(int to, void const* data, std::size_t bytes) const {
+  if (to != rank_) MPI_Send(data, static_cast<int>(bytes), MPI_BYTE, to, 0, MPI_COMM_WORLD);
+}
+
+std::size_t Job::receive_block(void* data) const {
+  if (is_root()) return 0;
+  MPI_Status status;
+  int bytes = 0;
+  MPI_Recv(data, max_block_bytes, MPI_BYTE, 0, 0, MPI_COMM_WORLD, &status);
+  MPI_Get_count(&status, MPI_BYTE, &bytes);
+  return static_cast<std::size_t>(bytes);
+}
+
+#else
+
+Job::Job(int& /*argc*/, char**& /*argv*/) {
+  if (was_launched()) std::fputs("warning: this build has no MPI, so each process does the whole job\n", stderr);
+}
+Job::~Job() = default;
+void Job::abandon() const {}
+void Job::gather_bytes(void const* mine, std::size_t bytes, void* all) const { std::memcpy(all, mine, bytes); }
+void Job::send_block(int /*to*/, void const* /*data*/, std::size_t /*bytes*/) const {}
+std::size_t Job::receive_block(void* /*data*/) const { return 0; }
+
+#endif
+
+std::vector<std::string> Job::gather(std::string const& mine) const {
+  std::size_t const width = max(mine.size()) + 1;
+  std::string padded = mine;
+  padded.resize(width);
+  std::string all(width * static_cast<std::size_t>(size_), '\0');
+  gather_bytes(padded.data(), width, all.data());
+  std::vector<std::string> texts;
+  for (std::size_t at = 0; at < all.size(); at += width) texts.emplace_back(all.c_str() + at);
+  return texts;
+}
+
+void Job::together(std::function<void()> const& work) const {
+  std::string cause;
+  try {
+    work();
+  } catch (std::bad_alloc const&) {
+    cause = "out of memory on rank " + std::to_string(rank_);
+  } catch (std::exception const& error) {
+    cause = error.what();
+  }
+  for (std::string const& any : gather(cause)) {
+    if (!any.empty()) throw JobError(any);
+  }
+}
+
+void Job::deal(std::function<void(BlockSink const&)> const& produce, BlockSink const& keep) const {
+  std::vector<char> block;
+  together([&] { block.resize(max_block_bytes); });
+  // A rank that fails still sees the dealing through, or the others would wait for it.
+  std::exception_ptr error;
+  auto const attempt = [&](auto const& work) {
+    try {
+      if (!error) work();
+    } catch (std::exception const&) {
+      error = std::current_exception();
+    }
+  };
+  if (is_root()) {
+    int next = 0;
+    attempt([&] {
+      produce([&](void const* data, std::size_t bytes) {
+        if (bytes == 0) return;
+        if (next == 0) keep(data, bytes);
+        send_block(next, data, bytes);
+        next = (next + 1) % size_;
+      });
+    });
+    for (int to = 1; to < size_; ++to) send_block(to, nullptr, 0);
+  }
+  while (std::size_t const bytes = receive_block(block.data())) attempt([&] { keep(block.data(), bytes); });
+  together([&] {
+    if (error) std::rethrow_exception(error);
+  });
+}
+
+} // namespace support
