@@ -90,10 +90,22 @@ void generate(Workload<Key> const& work, std::int64_t first) {
       });
 }
 
+/// Numbers written out as text would be read as raw keys too, and give figures for the wrong input.
+void refuse_text(std::string const& path) {
+  std::string start(4096, '\0');
+  start.resize(static_cast<std::size_t>(std::ifstream(path, std::ios::binary).read(start.data(), 4096).gcount()));
+  auto const is_text = [](char c) { return (c >= ' ' && c <= '~') || c == '\t' || c == '\n' || c == '\r'; };
+  bool const marked = start.rfind("\xEF\xBB\xBF", 0) == 0;
+  if (start.size() >= 32 && std::all_of(start.begin() + (marked ? 3 : 0), start.end(), is_text)) {
+    throw std::runtime_error(path + ": the file is text, but --file takes raw integers");
+  }
+}
+
 std::int64_t keys_in_file(std::string const& path, std::size_t key_bytes) {
   std::error_code error;
   std::uintmax_t const bytes = std::filesystem::file_size(path, error);
   if (error) throw std::runtime_error(path + ": cannot read: " + error.message());
+  refuse_text(path);
   if (bytes == 0 || bytes % key_bytes != 0) {
     throw std::runtime_error(path + ": " + std::to_string(bytes) + " bytes are not one or more raw keys of " +
                              std::to_string(key_bytes) + " bytes; see --key-bits");

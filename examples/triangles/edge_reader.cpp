@@ -19,10 +19,10 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
-/// The fields of a line. Any run of spaces, or one tab, comma or semicolon, ends a field.
+/// The fields of a line. Any run of spaces and tabs, or one comma or semicolon, ends a field.
 struct Fields {
   std::array<std::string_view, 3> text;
-  std::array<char, 3> separator{}; ///< After each field; 0 at the end of the line.
+  std::array<char, 3> separator{}; ///< After each field: a comma, a semicolon, or 0.
 
   explicit Fields(std::string_view line) {
     for (std::size_t i = 0; i < text.size() && !line.empty(); ++i) {
@@ -30,7 +30,6 @@ struct Fields {
       std::size_t end = in_quotes ? line.find('"', 1) : 0;
       while (end < line.size() && !ends_field(line[end])) ++end;
       text[i] = in_quotes && line[end - 1] == '"' ? trimmed(line.substr(1, end - 2)) : line.substr(0, end);
-      separator[i] = end < line.size() ? ' ' : '\0';
       line = trimmed(line.substr(end));
       if (!line.empty() && (line[0] == ',' || line[0] == ';')) {
         separator[i] = line[0];
@@ -108,7 +107,7 @@ private:
 
   /// "1,234;5" and "1 234,5" could be the edge (1234, 5), or (1, 234) with another column.
   void refuse_grouped_digits(Fields const& fields, std::string_view line) const {
-    bool const mixed = fields.separator[1] != 0 && fields.separator[1] != fields.separator[0];
+    bool const mixed = fields.separator[1] != fields.separator[0];
     bool const comment_follows = !fields.text[2].empty() && (fields.text[2][0] == '#' || fields.text[2][0] == '%');
     if (mixed && !fields.text[2].empty() && !comment_follows) {
       input_.fail("the line mixes separators, so its columns are unclear: " + quoted(line));

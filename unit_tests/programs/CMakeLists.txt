@@ -1,0 +1,22 @@
+# The examples, and the installed programs as a user runs them.
+
+hashgraph_add_test(example.tour LABELS programs EXPECT "1000 values of 10 keys add up to 500. 2000 pairs" COMMAND tour)
+if(HASHGRAPH_ENABLE_MPI)
+  set(on_3 RANKS 3 LABELS programs EXPECT)
+  hashgraph_add_test(example.quickstart ${on_3} "600000 of 3000000 squares end in 6, and 0 in 7" COMMAND quickstart)
+  hashgraph_add_test(example.mesh_directory ${on_3} "Located 300 of 300 ghosts" COMMAND mesh_directory)
+  hashgraph_add_test(example.distributed_join ${on_3} "1000000 orders have a customer, and 200000 have none"
+                     COMMAND distributed_join)
+  set(launcher "${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}")
+endif()
+
+find_package(Python3 3.8 QUIET)
+foreach(program kmers triangles bench)
+  if(NOT Python3_FOUND OR NOT TARGET hashgraph-${program})
+    message(WARNING "SKIPPED: the tests of hashgraph-${program} need that program and Python 3.8.")
+    continue()
+  endif()
+  hashgraph_add_test(program.${program} THREADS 2 LABELS programs
+    COMMAND ${CMAKE_COMMAND} -E env HASHGRAPH_BIN=${PROJECT_BINARY_DIR}/bin "HASHGRAPH_LAUNCHER=${launcher}"
+            PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR} ${Python3_EXECUTABLE} -B -m unittest -v test_${program})
+endforeach()

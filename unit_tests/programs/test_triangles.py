@@ -1,0 +1,81 @@
+import collections
+import random
+
+from harness import ProgramTest
+
+
+def random_edges(vertices, count, seed):
+    draw = random.Random(seed)
+    return [(draw.randint(1, vertices), int(vertices ** draw.random())) for _ in range(count)]
+
+
+def expected(edges):
+    neighbours = collections.defaultdict(set)
+    for a, b in edges:
+        if a != b:
+            neighbours[a].add(b)
+            neighbours[b].add(a)
+    closed = sum(len(mine & neighbours[other]) for mine in neighbours.values() for other in mine)
+    return f"Triangles: {closed // 6}\n"
+
+
+def listed(edges, row="{} {}"):
+    return "".join(row.format(a, b) + "\n" for a, b in edges)
+
+
+EDGES = random_edges(40, 300, 1)
+BANNER = "%%MatrixMarket matrix coordinate real general\n"
+
+
+class Triangles(ProgramTest):
+    program = "hashgraph-triangles"
+
+    def test_any_ranks_and_batch(self):
+        edges = random_edges(900, 30000, 2)
+        path = self.write(listed(edges))
+        for ranks, batch in [(None, 1 << 20), (1, 999), (2, 1 << 20), (3, 5000), (5, 20000)]:
+            self.assertEqual(self.output(path, "--batch", batch, ranks=ranks), expected(edges))
+
+    def test_graphs_without_wedges(self):
+        for text in ("", "# nothing\n", "1 1\n", "1 2\n"):
+            self.assertEqual(self.output(self.write(text), ranks=2), "Triangles: 0\n")
+
+    def test_any_spelling(self):
+        self.assert_any_spelling_gives("from to\n" + listed(EDGES), expected(EDGES))
+        self.assert_any_spelling_gives(f"{BANNER}% note\n40 40 300\n{listed(EDGES, '{} {} 1.5')}", expected(EDGES))
+
+    def test_any_dialect(self):
+        for text in [
+            listed(EDGES, "{}\t{}"),
+            listed(EDGES, "  {}   {} 0.5 extra"),
+            "# a\n% b\nsource,target,weight\n" + listed(EDGES, "{}, {},2.5") + ",,\n",
+            '"from node";"to node"\n' + listed(EDGES, '"{}";"{}";0,5'),
+            listed(EDGES, "{},{} # why"),
+            listed([(2**64 - (a << 32), 2**64 - (b << 32)) for a, b in EDGES]),
+            listed([(a - 20, b - 20) for a, b in EDGES]),
+        ]:
+            with self.subTest(text[:30]):
+                self.assertEqual(self.output(self.write(text)), expected(EDGES))
+
+    def test_refusals(self):
+        self.assert_foreign_files_are_refused(listed(EDGES))
+        for text, *causes in [
+            ("1 2\n\n3\n", "line 3", "two vertex ids"),
+            ("1 2\nx y\n", "line 2", "'x' is not a whole number"),
+            ("a b\nc d\n", "line 2", "'c'"),
+            ("x 2\n", "line 1", "'x'"),
+            ("1.5 2\n", "line 1", "'1.5'"),
+            ("1,,2\n", "line 1", "two vertex ids"),
+            
+            ("1,234;5\n", "line 1", "mixes separators"),
+            (f"1 {2**64}\n", "line 1", "64 bits"),
+            (f"-1 {2**64 - 1}\n", "line 1", "64 bits"),
+            ("1 2" + " " * 2**20 + "\n", "line 1", "longer than"),
+            (BANNER + "3 3 2\n1 2\n", "truncated", "1 of 2"),
+            (BANNER + "3 3 1\n1 2\n2 3\n", "line 4", "more entries"),
+            (BANNER + "3 3 1\n1 4\n", "line 3", "outside"),
+            (BANNER + "3 4 1\n1 2\n", "line 2", "not square"),
+            ("%%MatrixMarket matrix array real general\n", "line 1", "coordinate"),
+        ]:
+            with self.subTest(text[:60]):
+                self.assert_refused(self.write(text), *causes)

@@ -1,0 +1,48 @@
+// Key types with a hash and an equality of the user's.
+#include "make_kind.hpp"
+
+namespace testing {
+
+/// The bits that a key shares with `keep`, and all those of `constant`.
+template <class Word>
+struct WeakHash {
+  Word keep;
+  Word constant;
+
+  KOKKOS_FUNCTION Word operator()(Id key) const { return (static_cast<Word>(key) & keep) | constant; }
+};
+
+struct Tagged {
+  std::int32_t ignored;
+  Id id;
+
+  KOKKOS_FUNCTION operator Id() const { return id; } // NOLINT(google-explicit-constructor): for WeakHash
+};
+
+struct SameId {
+  KOKKOS_FUNCTION bool operator()(Tagged const& a, Tagged const& b) const { return a.id == b.id; }
+};
+
+struct TaggedMaker {
+  using Key = Tagged;
+  using Hash = WeakHash<std::uint64_t>;
+  using Equal = SameId;
+
+  static Tagged key(Id id, std::size_t salt) { return {static_cast<std::int32_t>(salt), id}; }
+  static Id id(Tagged const& key) { return key.id; }
+};
+
+struct WeakMaker : IntegerMaker<std::uint32_t> {
+  using Hash = WeakHash<std::uint32_t>;
+};
+
+std::vector<Kind> custom_kinds() {
+  return {make_kind<TaggedMaker>("identity of a padded struct with an ignored field", {UINT64_MAX, 0}),
+          make_kind<WeakMaker>("identity", {UINT32_MAX, 0}),
+          make_kind<WeakMaker>("constant 2^31", {0, 1U << 31U}),
+          make_kind<WeakMaker>("constant of 32 ones", {0, UINT32_MAX}),
+          make_kind<TaggedMaker>("constant 2^63", {0, Id{1} << 63U}),
+          make_kind<TaggedMaker>("constant of 64 ones", {0, UINT64_MAX})};
+}
+
+} // namespace testing
