@@ -18,9 +18,12 @@ using support::Job;
 
 double seconds_since(Clock::time_point start) { return std::chrono::duration<double>(Clock::now() - start).count(); }
 
-/// Short work is repeated, and its mean taken.
+/// Warms up before each measurement, not once: a virtual machine soon hands freed memory back to its host,
+/// and whoever touches it next pays several times the usual price. Short work is repeated, and its mean taken.
 double time_of(
     Job const& job, std::function<void()> const& work, std::function<void()> const& reset = [] {}) {
+  reset();
+  work();
   constexpr double long_enough = 0.02;
   double total = 0;
   int repeats = 0;
@@ -83,8 +86,8 @@ public:
     auto const peers = peers_for(work_);
     results_.contenders.push_back({"hashgraph", "", {}, {}});
     for (auto const& peer : peers) results_.contenders.push_back({peer.name, peer.absence, {}, {}});
-    for (round_ = 0; round_ <= work_.settings.runs; ++round_) {
-      record(results_.copy, time_of(job_, [&] { copy_keys(); }));
+    for (round_ = 1; round_ <= work_.settings.runs; ++round_) {
+      results_.copy.push_back(time_of(job_, [&] { copy_keys(); }));
       take_turn(*library, results_.contenders[0]);
       if (work_.settings.intersect) time_intersection(*library);
       library->clear();
@@ -95,15 +98,13 @@ public:
         peers[i].contender->clear();
       }
     }
+    library->build(); // to warm up
+    library->clear();
     inspect(*make_hashgraph(work_));
     return results_;
   }
 
 private:
-  void record(Times& times, double seconds) const {
-    if (round_ != 0) times.push_back(seconds);
-  }
-
   void copy_keys() const { Kokkos::deep_copy(answers_, work_.keys); }
 
   void take_turn(Contender<Key>& contender, Timing& timing) {
@@ -111,16 +112,16 @@ private:
       std::cerr << "run " << round_ << " of " << work_.settings.runs << ": " << timing.name << '\n';
       last_progress_ = Clock::now();
     }
-    record(timing.build, time_of(
-                             job_, [&] { contender.build(); }, [&] { contender.clear(); }));
+    timing.build.push_back(time_of(
+        job_, [&] { contender.build(); }, [&] { contender.clear(); }));
     copy_keys(); // so that no earlier answer survives
-    record(timing.query, time_of(job_, [&] { contender.query(answers_); }));
+    timing.query.push_back(time_of(job_, [&] { contender.query(answers_); }));
     if (checksum_of(work_, answers_) != truth_.checksum) throw support::JobError(timing.name + " gave wrong answers");
   }
 
   void time_intersection(Subject<Key>& library) {
     std::int64_t matches = 0;
-    record(results_.intersect, time_of(job_, [&] { matches = library.intersect(); }));
+    results_.intersect.push_back(time_of(job_, [&] { matches = library.intersect(); }));
     if (matches != truth_.matches) throw support::JobError("the intersection gave a wrong answer");
   }
 
@@ -143,7 +144,7 @@ private:
   Truth truth_;
   Array<Key> answers_;
   Results results_;
-  int round_ = 0; ///< The first warms up.
+  int round_ = 0;
   Clock::time_point last_progress_ = Clock::now();
 };
 

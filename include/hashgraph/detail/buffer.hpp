@@ -47,6 +47,8 @@ struct Items {
   Key* keys = nullptr;
   Value* values = nullptr;
 
+  Items from(Index first) const { return {keys + first, has_values<Value> ? values + first : values}; }
+
   template <class From>
   KOKKOS_FORCEINLINE_FUNCTION void copy(Index to, From const& source, Index from) const {
     store(keys, to, source.keys[from]);

@@ -75,7 +75,7 @@ void collapse_on_host(Ctx const& ctx, Storage const& table, Input<Key, Value> in
 
   if constexpr (has_values<Value>) {
     for_each(ctx, "hashgraph::collapse::cursors", entries,
-             [cursors = counts.data, runs = graph.runs.at](Index entry) { cursors[entry] = runs[entry]; });
+             [&](Index entry) { counts.data[entry] = graph.runs.at[entry]; });
     // All copies of a key are in one piece, so one worker fills its run, in order.
     auto const entry_of = entry_lookup(table, graph.ref());
     for_each(ctx, "hashgraph::collapse::place_values", workers, [&](Index worker) {

@@ -28,7 +28,7 @@ struct Elect {
     for (Index probes = 0; probes < max_probes; ++probes) {
       Index* const slot = slots + ((home + probes) & (slot_count - 1));
       Index holder = load_relaxed(slot);
-      if (holder == vacant) holder = Kokkos::atomic_compare_exchange(slot, max_index, i);
+      if (holder == vacant) holder = Kokkos::atomic_compare_exchange(slot, Index{vacant}, i);
       if (holder == vacant) return 0;
       if (!equal(keys[holder], keys[i])) continue;
       if (stable && i < holder) Kokkos::atomic_fetch_min(slot, i);

@@ -9,12 +9,13 @@
 
 #include <cmath>
 #include <cstdint>
+#include <type_traits>
 
 namespace hashgraph::detail {
 
 struct DistinctEstimate {
   Index likely = 0;
-  Index generous = 0; ///< Rarely exceeded.
+  Index generous = 0; ///< Rarely exceeded, unless few keys were sampled.
 };
 
 template <class Key, class Hasher>
@@ -32,7 +33,14 @@ struct MarkSampled {
   }
 
   KOKKOS_FORCEINLINE_FUNCTION std::uint32_t hash_of(Index i) const {
-    return static_cast<std::uint32_t>(hasher(keys[i]));
+    if constexpr (std::is_integral_v<Key> && sizeof(Key) == 8 && std::is_same_v<decltype(hasher.hash), Murmur3<Key>>) {
+      // As good a sample for a quarter of the time.
+      auto const bits = static_cast<std::uint64_t>(keys[i]);
+      return avalanche(static_cast<std::uint32_t>(bits) + top_32_bits(bits) * 0x9e3779b9U + 1);
+    } else {
+      return static_cast<std::uint32_t>(hasher(keys[i]));
+    }
+    HASHGRAPH_UNREACHABLE;
   }
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const { mark(hash_of(i)); }
@@ -78,7 +86,7 @@ DistinctEstimate estimate_distinct(Ctx const& ctx, Buffer<Key const> const& keys
   double const sampled =
       -static_cast<double>(flag_count) * std::log1p(-static_cast<double>(marked) / static_cast<double>(flag_count));
   auto const scaled = [&](double count) { return min(keys.size, static_cast<Index>(std::ldexp(count, bits))); };
-  return {scaled(sampled), scaled(sampled + 4 * std::sqrt(sampled) + 4)};
+  return {scaled(sampled), scaled(sampled + min(4 * std::sqrt(sampled), sampled / 2))};
 }
 
 } // namespace hashgraph::detail

@@ -1,6 +1,8 @@
 // Grouping on CPUs: private histograms, one scan and one stable scatter. No atomics.
 #pragma once
 
+#include <hashgraph/detail/combiner.hpp>
+#include <hashgraph/detail/labels_host.hpp>
 #include <hashgraph/detail/workers.hpp>
 
 #include <algorithm>
@@ -10,62 +12,42 @@
 namespace hashgraph::detail {
 
 /// Each worker's count of each label, a row of `padded<Index>(bins)` for each worker.
-template <class Ctx, class Key, class Value, class Label>
-Buffer<Index> count_by_worker(Ctx const& ctx, Input<Key, Value> const& input, Label label, Index bins, Index workers) {
-  Index const row = padded<Index>(bins);
-  auto const counts = ctx.template allocate<Index>("hashgraph::group::counts", workers * row);
-  for_each_share(ctx, "hashgraph::group::count", workers, input.size(),
-                 [label, bins, row, in = input.items(), all = counts.data](Index worker, Index begin, Index end) {
-                   Index* const mine = all + worker * row;
-                   std::fill_n(mine, bins, 0);
-                   in_blocks(
-                       begin, end,
-                       [=](Index i) { return static_cast<std::uint32_t>(label(in.keys[i], load(in.values, i))); },
-                       [=](Index /*i*/, std::uint32_t bin) { ++mine[bin]; });
-                 });
+template <class Ctx, class Labels>
+Buffer<Index> count_by_worker(Ctx const& ctx, Labels const& labels, Index size, Index bins, Index workers) {
+  auto counts = ctx.template allocate<Index>("hashgraph::group::counts", workers * padded<Index>(bins));
+  for_each_share(ctx, "hashgraph::group::count", workers, size, [&](Index worker, Index begin, Index end) {
+    Index* const mine = counts.data + worker * padded<Index>(bins);
+    std::fill_n(mine, bins, 0);
+    Labels{labels}.in_blocks(
+        true, begin, end, [mine](auto /*items*/, Index length, auto const* block) { count_bins(block, length, mine); });
+  });
   return counts;
 }
 
-/// Write combining: a bin's items gather in the cache and go to memory as whole lines, which
-/// spares reading those lines first.
-template <class Key, class Value>
-struct alignas(cpu::cache_line) Combiner {
-  static constexpr Index item_bytes = bytes_of<Key> + (has_values<Value> ? bytes_of<Value> : 0);
-  static constexpr Index size = item_bytes <= 4 ? 32 : 16;
-  static constexpr bool possible =
-      sizeof(Key) % 4 == 0 && item_bytes % 4 == 0 && item_bytes <= 32 && alignof(Key) <= 16 && alignof(Value) <= 16;
+template <class Key, class Value, class Label>
+void scatter_directly(Labels<Key, Value, Label> labels, Index begin, Index end, Index* cursors, Items<Key, Value> out) {
+  labels.in_blocks(false, begin, end, [&](Items<Key const, Value const> in, Index size, std::uint32_t const* block) {
+    take_tickets(block, size, cursors,
+                 [&](Index i, std::uint32_t /*bin*/, Index position) { out.copy(position, in, i); });
+  });
+}
 
-  unsigned char bytes[size * item_bytes];
-
-  Items<Key, Value> items() {
-    return {reinterpret_cast<Key*>(bytes), reinterpret_cast<Value*>(bytes + size * bytes_of<Key>)};
-  }
-
-  /// Writes out what is held of the positions [begin, end), which lie in one aligned window.
-  void flush(Items<Key, Value> out, Index begin, Index end) {
-    if (end - begin == size) {
-      cpu::stream<size * sizeof(Key)>(out.keys + begin, items().keys);
-      if constexpr (has_values<Value>) cpu::stream<size * sizeof(Value)>(out.values + begin, items().values);
-    } else {
-      for (Index position = begin; position < end; ++position) out.copy(position, items(), position % size);
-    }
-  }
-};
-
-template <class Key, class Value, class LabelAt>
-void scatter_combining(Items<Key const, Value const> in, Index begin, Index end, LabelAt label_at, Index bins,
-                       Index* cursors, Index* firsts, Combiner<Key, Value>* combiners, Items<Key, Value> out) {
+template <class Key, class Value, class Label>
+void scatter_combining(Labels<Key, Value, Label> labels, Index begin, Index end, Index bins, Index* cursors,
+                       Index* firsts, Combiner<Key, Value>* combiners, Items<Key, Value> out) {
   constexpr Index last = Combiner<Key, Value>::size - 1;
   std::copy_n(cursors, bins, firsts);
-  in_blocks(begin, end, label_at, [=](Index i, std::uint32_t bin) {
-    Index const position = cursors[bin]++;
-    combiners[bin].items().copy(position & last, in, i);
-    if (__builtin_expect((position & last) == last, 0)) {
-      combiners[bin].flush(out, max(position - last, firsts[bin]), position + 1);
+  labels.in_blocks(false, begin, end, [&](Items<Key const, Value const> in, Index size, std::uint32_t const* block) {
+    HASHGRAPH_UNROLL_8
+    for (Index i = 0; i < size; ++i) {
+      std::uint32_t const bin = block[i];
+      Index const position = cursors[bin]++;
+      combiners[bin].items().copy(position & last, in, i);
+      if (__builtin_expect((position & last) == last, 0)) combiners[bin].write_window(out, firsts[bin], position + 1);
     }
   });
   for (Index bin = 0; bin < bins; ++bin)
-    combiners[bin].flush(out, max(cursors[bin] & ~last, firsts[bin]), cursors[bin]);
+    combiners[bin].write_part(out, max(cursors[bin] & ~last, firsts[bin]), cursors[bin]);
   cpu::finish_streaming();
 }
 
@@ -88,34 +70,33 @@ template <class Ctx, class Key, class Value, class Label>
 void group_on_host(Ctx const& ctx, Input<Key, Value> input, Label label, Index bins, Items<Key, Value> out,
                    Offsets starts) {
   using Lines = Combiner<Key, Value>;
-  Index const workers = workers_for(ctx, input.size());
+  Index const size = input.size();
+  Index const workers = workers_for(ctx, size);
   Index const row = padded<Index>(bins);
-  auto const cursors = count_by_worker(ctx, input, label, bins, workers);
+  // Only the hash of a short key is vectorised well.
+  bool const keep = sizeof(Key) > 4 && bins <= two_to(16);
+  auto const kept = ctx.template allocate<std::uint16_t>("hashgraph::group::labels", keep ? size : 0);
+  Labels<Key, Value, Label> const labels{input.items(), label, kept.data};
+  auto const cursors = count_by_worker(ctx, labels, size, bins, workers);
   scan_worker_counts(ctx, cursors.data, bins, workers, starts);
 
   // A few output streams are the hardware prefetcher's job, and a small output is best left in the cache.
   constexpr Index few_streams = 16;
   constexpr Index small_output = two_to(22);
-  bool const combine = Lines::possible && bins > few_streams && input.size() * Lines::item_bytes > small_output &&
-                       input.size() > workers * bins * Lines::size;
+  bool const combine = Lines::possible && bins > few_streams && size * item_bytes<Key, Value> > small_output &&
+                       size > workers * bins * Lines::size;
   auto const combiners = ctx.template allocate<Lines>("hashgraph::group::combiners", combine ? workers * bins : 0);
   auto const firsts = ctx.template allocate<Index>("hashgraph::group::firsts", combine ? workers * row : 0);
 
-  for_each_share(ctx, "hashgraph::group::scatter", workers, input.size(),
-                 [label, bins, row, out, in = input.items(), all = cursors.data, firsts = firsts.data,
-                  lines = combiners.data](Index worker, Index begin, Index end) {
-                   Index* const mine = all + worker * row;
-                   auto const label_at = [=](Index i) {
-                     return static_cast<std::uint32_t>(label(in.keys[i], load(in.values, i)));
-                   };
-                   if constexpr (Lines::possible) {
-                     if (lines != nullptr) {
-                       return scatter_combining(in, begin, end, label_at, bins, mine, firsts + worker * row,
-                                                lines + worker * bins, out);
-                     }
-                   }
-                   in_blocks(begin, end, label_at, [=](Index i, std::uint32_t bin) { out.copy(mine[bin]++, in, i); });
-                 });
+  for_each_share(ctx, "hashgraph::group::scatter", workers, size, [&](Index worker, Index begin, Index end) {
+    Index* const mine = cursors.data + worker * row;
+    if constexpr (Lines::possible) {
+      if (combine)
+        return scatter_combining(labels, begin, end, bins, mine, firsts.data + worker * row,
+                                 combiners.data + worker * bins, out);
+    }
+    scatter_directly(labels, begin, end, mine, out);
+  });
 }
 
 } // namespace hashgraph::detail

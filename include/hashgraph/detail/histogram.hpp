@@ -42,9 +42,11 @@ Buffer<Index> histogram(Ctx const& ctx, Buffer<Key const> const& keys, Label con
   if constexpr (Ctx::has_host_path) {
     if (ctx.on_host_path()) {
       Index const workers = workers_for(ctx, keys.size);
-      auto const parts = count_by_worker(ctx, Input<Key, NoValue>{keys, {}}, label, bins, workers);
-      for_each(ctx, "hashgraph::histogram::add", bins, [bins, workers, to = counts.data, from = parts.data](Index bin) {
-        for (Index worker = 0; worker < workers; ++worker) to[bin] += from[worker * padded<Index>(bins) + bin];
+      Labels<Key, NoValue, Label> const labels{{keys.data, nullptr}, label};
+      auto const parts = count_by_worker(ctx, labels, keys.size, bins, workers);
+      for_each(ctx, "hashgraph::histogram::add", bins, [&](Index bin) {
+        for (Index worker = 0; worker < workers; ++worker)
+          counts.data[bin] += parts.data[worker * padded<Index>(bins) + bin];
       });
       return counts;
     }

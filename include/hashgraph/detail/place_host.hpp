@@ -13,12 +13,12 @@
 namespace hashgraph::detail {
 
 /// A piece has 2^shift buckets.
-inline int piece_shift(Index size, Index buckets, Index item_bytes, Index workers, Index wanted_pieces) {
+inline int piece_shift(Index size, Index buckets, Index bytes_each, Index workers, Index wanted_pieces) {
   // A piece, its copy and its offsets share the second-level cache; so do the scatter's combiners.
   constexpr Index piece_bytes = two_to(18);
   constexpr Index max_pieces = 4096;
   if (wanted_pieces == 0) {
-    Index const for_cache = divide_up(size * (item_bytes + 2) + buckets * 2, piece_bytes);
+    Index const for_cache = divide_up(size * (bytes_each + 2) + buckets * 2, piece_bytes);
     wanted_pieces = min(max(for_cache, workers == 1 ? 1 : 4 * workers), max_pieces);
   }
   return min(log2_up(divide_up(buckets, wanted_pieces)), 31);
@@ -36,21 +36,24 @@ template <class Offset, class Key, class Value, class Hasher>
 Index sort_piece(Items<Key, Value> table, Index begin, Index end, BucketOf<Hasher> bucket_of, Index first_bucket,
                  Index buckets, Offset* offsets, PieceCopy<Key, Value> copy) {
   Index const size = end - begin;
-  std::uninitialized_copy_n(table.keys + begin, size, copy.items.keys);
-  if constexpr (has_values<Value>) std::uninitialized_copy_n(table.values + begin, size, copy.items.values);
   auto const first = static_cast<std::uint32_t>(first_bucket);
-  for (Index i = 0; i < size; ++i) copy.buckets[i] = static_cast<std::uint32_t>(bucket_of(copy.items.keys[i])) - first;
+  Labels<Key, Value, BucketOf<Hasher>> const labels{{table.keys + begin, table.from(begin).values}, bucket_of};
+  labels.in_blocks(true, 0, size, [&](Items<Key const, Value const> in, Index length, std::uint32_t const* block) {
+    Index const at = in.keys - labels.in.keys;
+    std::uninitialized_copy_n(in.keys, length, copy.items.keys + at);
+    if constexpr (has_values<Value>) std::uninitialized_copy_n(in.values, length, copy.items.values + at);
+    for (Index i = 0; i < length; ++i) copy.buckets[at + i] = block[i] - first;
+  });
 
-  Offset* const ends = offsets + first_bucket;
+  // Each bucket's start is written one place late, where filling the bucket turns it into its end.
+  Offset* const ends = offsets + first_bucket + 1;
   std::fill_n(ends, buckets, 0);
-  HASHGRAPH_UNROLL_4
-  for (Index i = 0; i < size; ++i) ++ends[copy.buckets[i]];
+  count_bins(copy.buckets, size, ends);
   Offset longest = 0;
   for (Index bucket = 0; bucket < buckets; ++bucket) longest = max(longest, ends[bucket]);
   cpu::running_sums(ends, buckets, static_cast<Offset>(begin));
-  // Backwards, which keeps the order and leaves each end at its bucket's start.
-  HASHGRAPH_UNROLL_4
-  for (Index i = size - 1; i >= 0; --i) table.copy(--ends[copy.buckets[i]], copy.items, i);
+  take_tickets(copy.buckets, size, ends,
+               [&](Index i, std::uint32_t /*bucket*/, Offset place) { table.copy(place, copy.items, i); });
   return longest;
 }
 
@@ -62,7 +65,7 @@ Index place_on_host(Ctx const& ctx, Input<Key, Value> input, BucketOf<Hasher> bu
   Index const buckets = bucket_of.map.buckets;
   Index const workers = workers_for(ctx, size);
   BucketOf<Hasher> piece_of = bucket_of;
-  piece_of.shift = piece_shift(size, buckets, Combiner<Key, Value>::item_bytes, workers, ctx.options.local_bins);
+  piece_of.shift = piece_shift(size, buckets, item_bytes<Key, Value>, workers, ctx.options.local_bins);
   Index const width = two_to(piece_of.shift);
   Index const pieces = divide_up(buckets, width);
   auto const piece_starts = ctx.template allocate<Index>("hashgraph::build::pieces", pieces + 1);
@@ -86,8 +89,7 @@ Index place_on_host(Ctx const& ctx, Input<Key, Value> input, BucketOf<Hasher> bu
 
   for_each(ctx, "hashgraph::build::sort_pieces", workers, [&](Index worker) {
     Index const at = room.data[worker];
-    PieceCopy<Key, Value> const copy{{copies.keys.data + at, copies.values.data + (has_values<Value> ? at : 0)},
-                                     copied_buckets.data + at};
+    PieceCopy<Key, Value> const copy{copies.items().from(at), copied_buckets.data + at};
     Index longest = 0;
     Index const last = first_piece(starts, pieces, workers, worker + 1);
     for (Index piece = first_piece(starts, pieces, workers, worker); piece < last; ++piece) {
@@ -101,7 +103,7 @@ Index place_on_host(Ctx const& ctx, Input<Key, Value> input, BucketOf<Hasher> bu
     room.data[worker] = longest;
   });
   ctx.fence();
-  offsets.set(buckets, size);
+  offsets.set(0, 0);
   return *std::max_element(room.data, room.data + workers);
 }
 

@@ -2,7 +2,7 @@
 // while earlier queries are answered, and compare a short bucket without branches.
 #pragma once
 
-#include <hashgraph/detail/cpu.hpp>
+#include <hashgraph/detail/labels_host.hpp>
 #include <hashgraph/detail/lookup.hpp>
 #include <hashgraph/hash.hpp>
 
@@ -22,15 +22,21 @@ template <class Lookup>
   return lookup.in_bucket(bucket, key);
 }
 
-/// For 32-bit offsets. Reads only the aligned groups of eight keys that hold the bucket's two ends.
-template <bool Collapsed, class Lookup, class Key>
+/// For 32-bit offsets. A table beyond the cache is read only in the lines that were prefetched.
+template <bool Collapsed, bool Prefetched, class Lookup, class Key>
 [[gnu::always_inline]] inline Match match_words(Lookup const& lookup, std::uint32_t const* offsets, Key const* keys,
                                                 std::uint32_t const* runs, Index bucket, Key const& key) {
   std::uint32_t const begin = offsets[bucket];
-  std::uint32_t const end = offsets[bucket + 1];
-  if (__builtin_expect(end - begin > 8, 0)) return match_slowly(lookup, bucket, key);
-  unsigned const both = cpu::equal_mask(keys + (begin & ~7U), key) | cpu::equal_mask(keys + (end & ~7U), key) << 8;
-  unsigned const hits = both >> (begin & 7U) & ((1U << (end - begin)) - 1);
+  std::uint32_t const length = offsets[bucket + 1] - begin;
+  if (__builtin_expect(length > 8, 0)) return match_slowly(lookup, bucket, key);
+  unsigned hits = (1U << length) - 1;
+  if constexpr (Prefetched) {
+    std::uint32_t const aligned = -std::uint32_t{length != 0} & ~7U;
+    unsigned const low = cpu::equal_mask(keys + (begin & aligned), key);
+    hits &= (low | cpu::equal_mask(keys + ((begin + length - 1) & aligned), key) << 8) >> (begin & 7U);
+  } else {
+    hits &= cpu::equal_mask(keys + begin, key);
+  }
   if constexpr (Collapsed) {
     // A miss reads a run too, which the bit mask then discards.
     Index const hit = -Index{hits != 0};
@@ -57,15 +63,19 @@ template <bool Prefetch, class Lookup, class MatchIn, class Sink>
   for (Index first = begin; first < end; first += block) {
     Index const size = min(block, end - first);
     Index const hashed = min(size + 2 * distance, end - first);
-    for (Index i = 0; i < hashed; ++i) buckets[i] = min(graph.map(hasher(queries[first + i])), last_bucket);
+    hash_and_scale(hasher, graph.map.range, queries + first, hashed, +buckets);
+    for (Index i = 0; i < hashed; ++i) buckets[i] = min<Word>(buckets[i] - graph.map.first, last_bucket);
     for (Index i = hashed; i < size + 2 * distance; ++i) buckets[i] = 0;
     for (Index i = 0; i < size; ++i) {
       if constexpr (Prefetch) {
         cpu::prefetch(offsets.address(static_cast<Index>(buckets[i + 2 * distance])));
         auto const next = static_cast<Index>(buckets[i + distance]);
-        Index const entry = offsets[next];
+        // An empty bucket is read at entry 0, which is in the cache.
+        Index const filled = -Index{offsets.length(next) != 0};
+        Index const entry = offsets[next] & filled;
+        Index const last = (offsets[next + 1] - 1) & filled;
         cpu::prefetch(graph.keys + entry);
-        cpu::prefetch(graph.keys + offsets[next + 1]);
+        cpu::prefetch(graph.keys + last);
         if (runs.data != nullptr) {
           cpu::prefetch(runs.address(entry));
         } else if (Sink::reads_values) {
@@ -77,20 +87,18 @@ template <bool Prefetch, class Lookup, class MatchIn, class Sink>
   }
 }
 
-template <bool Collapsed, class Lookup, class Sink>
-[[gnu::always_inline]] inline void probe_words(Lookup const& lookup, bool prefetch, typename Lookup::Key const* queries,
-                                               Index begin, Index end, Sink& sink) {
-  Offsets const offsets{lookup.main.offsets.data, false};
-  Offsets const runs{Collapsed ? lookup.main.runs.data : nullptr, false};
-  auto const match_in = [&lookup, offsets, runs, keys = lookup.main.keys](Index bucket, auto const& key) {
-    return match_words<Collapsed>(lookup, static_cast<std::uint32_t const*>(offsets.data), keys,
-                                  static_cast<std::uint32_t const*>(runs.data), bucket, key);
+template <bool Collapsed, bool Prefetch, class Lookup, class Sink>
+[[gnu::noinline]] Sink probe_words(Lookup const& lookup, typename Lookup::Key const* queries, Index begin, Index end,
+                                   Sink sink) {
+  auto* const offsets = static_cast<std::uint32_t*>(lookup.main.offsets.data);
+  auto* const runs = Collapsed ? static_cast<std::uint32_t*>(lookup.main.runs.data) : nullptr;
+  auto const* const keys = lookup.main.keys;
+  auto const match_in = [&](Index bucket, typename Lookup::Key const& key) {
+    return match_words<Collapsed, Prefetch>(lookup, offsets, keys, runs, bucket, key);
   };
-  if (prefetch) {
-    run_pipeline<true>(lookup, offsets, runs, queries, begin, end, match_in, sink);
-  } else {
-    run_pipeline<false>(lookup, offsets, runs, queries, begin, end, match_in, sink);
-  }
+  Sink mine = sink; // which no store in the loop can alias
+  run_pipeline<Prefetch>(lookup, {offsets, false}, {runs, false}, queries, begin, end, match_in, mine);
+  return mine;
 }
 
 /// Calls `sink(i, match)` for the queries [begin, end), in order, and returns the sink.
@@ -107,12 +115,11 @@ Sink probe_range(Lookup const& lookup, typename Lookup::Key const* queries, Inde
     if (!graph.offsets.wide && !graph.runs.wide) {
       constexpr Index cached_buckets = two_to(16);
       bool const prefetch = !ordered && graph.map.buckets > cached_buckets;
-      if (graph.collapsed()) {
-        probe_words<true>(lookup, prefetch, queries, begin, end, sink);
-      } else {
-        probe_words<false>(lookup, prefetch, queries, begin, end, sink);
-      }
-      return sink;
+      auto const run =
+          graph.collapsed()
+              ? (prefetch ? probe_words<true, true, Lookup, Sink> : probe_words<true, false, Lookup, Sink>)
+              : (prefetch ? probe_words<false, true, Lookup, Sink> : probe_words<false, false, Lookup, Sink>);
+      return run(lookup, queries, begin, end, sink);
     }
   }
   auto const match_in = [&lookup](Index bucket, auto const& key) { return match_slowly(lookup, bucket, key); };

@@ -73,7 +73,7 @@ struct Storage {
   std::shared_ptr<Contents const> shared; ///< Null if empty, as after a move.
 
   Contents const& contents() const {
-    static Contents const none;
+    static Contents const none{};
     return shared ? *shared : none;
   }
 

@@ -1,6 +1,7 @@
 // Counting the copies of each key on CPUs, piece by piece, in a small open-addressed table.
 #pragma once
 
+#include <hashgraph/detail/labels_host.hpp>
 #include <hashgraph/detail/workers.hpp>
 
 #include <cstdint>
@@ -27,26 +28,23 @@ struct Tally {
   /// exceed the capacity. Without weights, each key counts once.
   Index operator()(Items<Key const, Index const> in, Index begin, Index end, Items<Key, Index> out) const {
     Index found = 0;
+    typename Hasher::Word homes_of[hash_block];
     auto const mask = static_cast<typename Hasher::Word>(homes - 1);
-    auto const add = [&found, in, equal = equal, slots = slots, capacity = capacity](Index i, auto home, Index copies) {
-      for (TallySlot<Key>* slot = slots + home;; ++slot) {
+    for (Index first = begin; first < end; first += hash_block) {
+      Index const size = min(hash_block, end - first);
+      for (Index i = 0; i < size; ++i) homes_of[i] = hasher(in.keys[first + i]) & mask;
+
+      for (Index i = 0; i < size; ++i) {
+        Key const& key = in.keys[first + i];
+        TallySlot<Key>* slot = slots + homes_of[i];
+        while (slot->count != 0 && !equal(slot->key, key)) ++slot;
         if (slot->count == 0) {
-          if (++found > capacity) return;
-          store(&slot->key, 0, in.keys[i]);
-        } else if (!equal(slot->key, in.keys[i])) {
-          continue;
+          if (++found > capacity) return -1;
+          store(&slot->key, 0, key);
         }
-        slot->count += copies;
-        return;
+        slot->count += in.values != nullptr ? in.values[first + i] : 1;
       }
-    };
-    auto const home_of = [in, mask, hasher = hasher](Index i) { return hasher(in.keys[i]) & mask; };
-    if (in.values != nullptr) {
-      for (Index i = begin; i < end; ++i) add(i, home_of(i), in.values[i]);
-    } else {
-      in_blocks(begin, end, home_of, [&](Index i, auto home) { add(i, home, 1); });
     }
-    if (found > capacity) return -1;
     // Without a branch: a free slot is copied too, and then overwritten.
     TallySlot<Key>* slot = slots;
     for (Index written = 0; written < found; ++slot) {
@@ -68,7 +66,7 @@ std::optional<Columns<Key, Index>> try_tally(Ctx const& ctx, Items<Key const, In
   Index const pieces = piece_starts.size - 1;
   Index const workers = min(workers_for(ctx, starts[pieces]), pieces);
   // A sparser table mispredicts less, and is worth clearing where each key comes many times.
-  Index const sparseness = starts[pieces] > 16 * pieces * capacity ? 4 : 2;
+  Index const sparseness = min<Index>(max<Index>(starts[pieces] / (4 * pieces * capacity), 2), 6);
   Index const homes = two_to(min(log2_up(sparseness * capacity), 32));
   Index const row = padded<TallySlot<Key>>(homes + capacity);
   auto const slots = ctx.template allocate<TallySlot<Key>>("hashgraph::tally::slots", workers * row);

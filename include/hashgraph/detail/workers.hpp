@@ -8,9 +8,6 @@
 
 namespace hashgraph::detail {
 
-/// Hashes are computed this many at a time, in a loop that the compiler vectorises, and never stored.
-inline constexpr Index hash_block = 256;
-
 /// Fewer workers than threads where waking one would cost more than its share.
 template <class Ctx>
 Index workers_for(Ctx const& ctx, Index items) {
@@ -33,16 +30,27 @@ inline Index first_piece(Index const* starts, Index pieces, Index workers, Index
   return segment_of(starts, pieces, part_begin(starts[pieces], workers, worker));
 }
 
-/// Calls `use(i, compute(i))` for each i of [begin, end), computing a block ahead.
-template <class Compute, class Use>
-[[gnu::always_inline]] inline void in_blocks(Index begin, Index end, Compute const& compute, Use const& use) {
-  decltype(compute(begin)) results[hash_block];
-  for (Index first = begin; first < end; first += hash_block) {
-    Index const size = min(hash_block, end - first);
-    for (Index i = 0; i < size; ++i) results[i] = compute(first + i);
-    HASHGRAPH_UNROLL_4
-    for (Index i = 0; i < size; ++i) use(first + i, results[i]);
+/// Calls `use(i, bins[i], counters[bins[i]]++)` for each i below `size`, in order. It loads for eight items
+/// before it stores for any: many processors hold a load back until they know where earlier stores go.
+template <class Bin, class Counter, class Use>
+[[gnu::always_inline]] inline void take_tickets(Bin const* bins, Index size, Counter* counters, Use const& use) {
+  Index i = 0;
+  for (; i + 8 <= size; i += 8) {
+    Bin batch[8];
+    Counter tickets[8];
+    HASHGRAPH_UNROLL_8
+    for (Index j = 0; j < 8; ++j) batch[j] = bins[i + j];
+    HASHGRAPH_UNROLL_8
+    for (Index j = 0; j < 8; ++j) tickets[j] = counters[batch[j]]++;
+    HASHGRAPH_UNROLL_8
+    for (Index j = 0; j < 8; ++j) use(i + j, batch[j], tickets[j]);
   }
+  for (; i < size; ++i) use(i, bins[i], counters[bins[i]]++);
+}
+
+template <class Bin, class Counter>
+[[gnu::always_inline]] inline void count_bins(Bin const* bins, Index size, Counter* counters) {
+  take_tickets(bins, size, counters, [](Index /*i*/, Bin /*bin*/, Counter /*ticket*/) {});
 }
 
 /// Pads a worker's private array to whole cache lines, with one to spare against false sharing.

@@ -1,0 +1,68 @@
+// Hashes and labels on CPUs: a block at a time, in loops that the compiler vectorises.
+#pragma once
+
+#include <hashgraph/detail/bucket_map.hpp>
+#include <hashgraph/detail/buffer.hpp>
+#include <hashgraph/detail/cpu.hpp>
+
+#include <algorithm>
+#include <cstdint>
+
+namespace hashgraph::detail {
+
+inline constexpr Index hash_block = 256;
+
+/// Writes `scale(hasher(key), range)` for each key.
+template <class Hasher, class Key, class Word = typename Hasher::Word>
+[[gnu::always_inline]] inline void hash_and_scale(Hasher const& hasher, Word range, Key const* keys, Index size,
+                                                  Word* __restrict out) {
+  for (Index i = 0; i < size; ++i) out[i] = hasher(keys[i]);
+  if constexpr (sizeof(Word) == 4) {
+    cpu::multiply_high(out, size, range);
+  } else {
+    for (Index i = 0; i < size; ++i) out[i] = scale(out[i], range);
+  }
+}
+
+/// Writes the low 32 bits of the labels of at most `hash_block` items. A label may have a faster overload.
+template <class Label, class Key, class Value>
+void label_block(Label const& label, Items<Key const, Value const> in, Index size, std::uint32_t* __restrict bins) {
+  for (Index i = 0; i < size; ++i) bins[i] = static_cast<std::uint32_t>(label(in.keys[i], load(in.values, i)));
+}
+
+template <class Hasher, class Key, class Value>
+void label_block(BucketOf<Hasher> const& label, Items<Key const, Value const> in, Index size,
+                 std::uint32_t* __restrict bins) {
+  typename Hasher::Word scaled[hash_block];
+  hash_and_scale(label.hasher, label.map.range, in.keys, size, +scaled);
+  for (Index i = 0; i < size; ++i) bins[i] = static_cast<std::uint32_t>((scaled[i] - label.map.first) >> label.shift);
+}
+
+/// The items' labels, computed in each pass, or where that costs more than memory does, kept from the first.
+template <class Key, class Value, class Label>
+struct Labels {
+  Items<Key const, Value const> in;
+  Label label;
+  std::uint16_t* kept = nullptr;
+
+  /// Calls `use(items, size, bins)` on blocks of [begin, end).
+  template <class Use>
+  [[gnu::always_inline]] void in_blocks(bool first_pass, Index begin, Index end, Use const& use) const {
+    std::uint32_t bins[hash_block];
+    for (Index first = begin; first < end; first += hash_block) {
+      Index const size = min(hash_block, end - first);
+      if (first + 2 * hash_block <= end) cpu::prefetch_all(in.keys + first + hash_block, hash_block);
+      if (kept == nullptr || first_pass) {
+        label_block(label, in.from(first), size, +bins);
+      } else {
+        std::copy_n(kept + first, size, bins);
+      }
+      if (kept != nullptr && first_pass) {
+        for (Index i = 0; i < size; ++i) kept[first + i] = static_cast<std::uint16_t>(bins[i]);
+      }
+      use(in.from(first), size, +bins);
+    }
+  }
+};
+
+} // namespace hashgraph::detail
