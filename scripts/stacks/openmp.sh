@@ -1,0 +1,34 @@
+# shellcheck shell=bash
+# The default stack: Kokkos and Kokkos Kernels 3.4 with OpenMP, and Open MPI. On another system than
+# Debian 12, or where Kokkos_ROOT is set, the user's own Kokkos and MPI.
+# shellcheck disable=SC2154  # build and cache come from the calling script
+
+prefix=$cache/openmp
+
+uses_own_kokkos() { [ -n "${Kokkos_ROOT:-}" ] || ! is_debian_12; }
+
+prepare() {
+  if uses_own_kokkos; then
+    prefix=${Kokkos_ROOT:-${CMAKE_PREFIX_PATH:-}}
+    say "installing nothing, and using the Kokkos in ${prefix:-the places where CMake looks}"
+    return
+  fi
+  install_native_packages
+  once "$prefix/.kokkos" build_kokkos_package kokkos "$prefix" \
+    -DKokkos_ENABLE_OPENMP=ON -DKokkos_ENABLE_SERIAL=ON
+  once "$prefix/.kernels" build_kokkos_package kokkos-kernels "$prefix" -DKokkosKernels_ADD_DEFAULT_ETI=OFF
+  once "$prefix/.catch" unpack_catch2 "$prefix" "$(dpkg --print-architecture)"
+}
+
+configure_default() {
+  local ours=(-DCMAKE_PREFIX_PATH="$prefix" -DHASHGRAPH_ENABLE_KERNELS=ON -DHASHGRAPH_WARNINGS_AS_ERRORS=ON
+    -DMPI_EXECUTABLE_SUFFIX=.openmpi)
+  ! uses_own_kokkos || ours=(-DCMAKE_PREFIX_PATH="${prefix//:/;}")
+  configure "$build" "${ours[@]}" -DHASHGRAPH_NATIVE=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@"
+}
+
+run_tests() {
+  configure_default -DHASHGRAPH_ENABLE_TESTS=ON
+  compile "$build"
+  run_ctest "$build"
+}
