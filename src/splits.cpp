@@ -8,7 +8,7 @@
 namespace hashgraph::detail {
 
 std::int64_t default_global_bins(double hash_range, int ranks) {
-  constexpr double fit_in_scratch = 8000;
+  constexpr double fit_in_scratch = 4096; // and in a CPU's first-level cache
   // A cut is off by half a bin at most, so a rank's share is within about 3%.
   constexpr std::int64_t bins_a_rank = 32;
   return std::max(static_cast<std::int64_t>(std::min(std::sqrt(hash_range), fit_in_scratch)), bins_a_rank * ranks);
@@ -33,12 +33,16 @@ std::vector<std::int64_t> split_bins(std::vector<std::int64_t> const& counts, in
   return first_bins;
 }
 
-std::vector<std::uint32_t> owners_of_bins(std::vector<std::int64_t> const& first_bins) {
-  std::vector<std::uint32_t> owners;
-  for (std::uint32_t rank = 0; rank + 1 < first_bins.size(); ++rank) {
-    owners.resize(static_cast<std::size_t>(first_bins[rank + 1]), rank);
+BinGroups group_bins(std::vector<std::int64_t> const& first_bins, std::int64_t extra) {
+  std::int64_t const bins = first_bins.back();
+  BinGroups groups;
+  std::int64_t bin = 0;
+  for (std::int64_t const first : first_bins) {
+    auto const rank = static_cast<std::int64_t>(groups.firsts.size());
+    for (; bin < first; ++bin) groups.of_bins.push_back(static_cast<std::uint32_t>(rank - 1 + bin * extra / bins));
+    groups.firsts.push_back(rank + first * extra / bins);
   }
-  return owners;
+  return groups;
 }
 
 std::vector<std::int64_t> first_hashes(std::vector<std::int64_t> const& first_bins) {

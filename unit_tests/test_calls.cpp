@@ -52,6 +52,14 @@ TEST_CASE("tables beyond the cache are exact", "[.big]") {
   check_scenario(main_kinds()[0], scenario);
 }
 
+TEST_CASE("queries of a table far beyond the cache are answered in their own order", "[.big]") {
+  Scenario scenario{joined(random_ids(50000, 90000, 13), Ids(500, 5)), random_ids(1300000, 100000, 14)};
+  scenario.options.hash_range = ranks() * 9000000L;
+  scenario.options.query_batch = 500000;
+  scenario.query_spread = Spread::last_rank;
+  check_scenario(main_kinds()[0], scenario);
+}
+
 TEST_CASE("skewed 64-bit keys beyond the cache are exact", "[.big]") {
   check_scenario(main_kinds()[1], {skewed_ids(700000, 1U << 24U, 11), random_ids(100000, 1U << 20U, 12)});
 }

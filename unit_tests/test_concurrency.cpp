@@ -37,9 +37,10 @@ void query_from_two_threads([[maybe_unused]] Instances const& instances) {
 
 TEST_CASE("concurrent queries of one table agree") {
 #if KOKKOS_VERSION >= 40200
+  // OpenMP has an instance for each thread that it may use.
+  if (std::string(Exec::name()) == "OpenMP" && Exec{}.concurrency() < 2) SKIP("needs two threads");
   auto const instances = Kokkos::Experimental::partition_space(Exec{}, std::vector<int>{1, 1});
-  bool const have_instances =
-      !std::is_same_v<Space, Kokkos::HostSpace> || Exec{}.concurrency() >= 2 || std::string(Exec::name()) == "Serial";
+  bool const have_instances = true;
 #elif defined(KOKKOS_ENABLE_SERIAL)
   // Older Kokkos has one OpenMP instance. Serial loops share nothing, though its reductions do.
   std::array<Kokkos::Serial, 2> const instances{};

@@ -145,6 +145,9 @@ TEST_CASE("the option beats the variable, which beats what is known") {
 TEST_CASE("splits follow the counts and cover every bin") {
   CHECK(split_bins({0, 0, 6, 1, 1, 1, 1, 1, 1, 0}, 2) == Numbers{0, 3, 10});
   CHECK(split_bins({0, 0, 0, 0}, 2) == Numbers{0, 2, 4});
+  auto const groups = group_bins({0, 3, 3, 4}, 2);
+  CHECK(groups.of_bins == std::vector<std::uint32_t>{0, 0, 1, 3});
+  CHECK(groups.firsts == Numbers{0, 2, 3, 5});
   CHECK(split_bins({9}, 3) == Numbers{0, 0, 1, 1});
   CHECK(split_bins({1L << 60, 1L << 60, 1L << 60}, 3) == Numbers{0, 1, 2, 3});
 }

@@ -133,6 +133,8 @@ TEST_CASE("a hash range that is no power of two fills every rank's buckets evenl
   constexpr std::int64_t each = 160000;
   WorldTable<std::uint32_t> const set(ON_WORLD, to_view(sequence<std::uint32_t>(each, each * rank())), options);
   Numbers const offsets = offsets_of(set.local().csr().offsets);
+  // A rank's own part is large enough to reorder these queries, most of whose hashes it does not cover.
+  CHECK(set.local().count_matches(Exec{}, to_view(sequence<std::uint32_t>(5000000))) == set.local().size());
   std::size_t const buckets = offsets.size() - 1;
   CHECK(std::abs(summed(static_cast<std::int64_t>(buckets)) - options.hash_range) <= ranks());
   for (std::size_t part = 0; part < 16; ++part) {

@@ -60,6 +60,7 @@ std::vector<std::string> without(std::vector<std::string> labels, std::vector<st
 }
 
 using Labels = std::vector<std::string>;
+Labels const none; // compared with, so that a failure shows the labels
 
 } // namespace
 
@@ -69,10 +70,10 @@ TEST_CASE("every kernel, array and region has a label of the library's") {
     INFO(name);
     Events const events = watch(step);
     CHECK(summed(static_cast<std::int64_t>(events.kernels.size())) > 0);
-    CHECK(without(events.kernels, {"hashgraph::"}) == Labels{});
+    CHECK(without(events.kernels, {"hashgraph::"}) == none);
     // Kokkos keeps scratch of its own.
-    CHECK(without(events.allocations, {"hashgraph::", "scratch", "Scratch"}) == Labels{});
-    CHECK(without(events.regions, {"hashgraph::"}) == Labels{});
+    CHECK(without(events.allocations, {"hashgraph::", "scratch", "Scratch"}) == none);
+    CHECK(without(events.regions, {"hashgraph::"}) == none);
     CHECK(events.open_regions == 0);
     CHECK(events.instances.size() <= 1);
   }
@@ -96,7 +97,7 @@ TEST_CASE("with a workspace, a repeated call allocates only its result") {
     INFO(name);
     step();
     std::int64_t const held = workspace.bytes();
-    CHECK(without(watch(step).allocations, results) == Labels{});
+    CHECK(without(watch(step).allocations, results) == none);
     CHECK(workspace.bytes() == held);
   }
   CHECK(workspace.bytes() > 0);
@@ -115,7 +116,7 @@ TEST_CASE("only the instance is fenced, and rarely") {
     Labels const fences = watch(step).fences;
     CHECK(without(fences, global) == fences);
     // Kokkos itself fences as it frees, reduces, copies, and reports kernels to a tool.
-    CHECK(without(fences, {"hashgraph::fence", "Kokkos::", "HostSpace::", "SharedAllocationRecord"}) == Labels{});
+    CHECK(without(fences, {"hashgraph::fence", "Kokkos::", "HostSpace::", "SharedAllocationRecord"}) == none);
   }
 
   hashgraph::Table<std::uint32_t> set;

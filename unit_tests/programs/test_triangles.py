@@ -66,7 +66,6 @@ class Triangles(ProgramTest):
             ("x 2\n", "line 1", "'x'"),
             ("1.5 2\n", "line 1", "'1.5'"),
             ("1,,2\n", "line 1", "two vertex ids"),
-            
             ("1,234;5\n", "line 1", "mixes separators"),
             (f"1 {2**64}\n", "line 1", "64 bits"),
             (f"-1 {2**64 - 1}\n", "line 1", "64 bits"),

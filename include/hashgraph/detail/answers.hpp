@@ -44,7 +44,9 @@ struct WriteValue {
   Value missing;
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i, Match match) const {
-    out.set(i, match.count != 0 ? lookup.value(match.first) : missing);
+    if (lookup.main.size == 0) return out.set(i, missing);
+    // A miss reads the first value, and discards it.
+    out.set(i, pick(match.count != 0, *lookup.values_at(match.first & -Index{match.count != 0}), missing));
   }
 };
 

@@ -88,7 +88,7 @@ struct Offsets {
 
   KOKKOS_FORCEINLINE_FUNCTION Index length(Index i) const { return (*this)[i + 1] - (*this)[i]; }
   KOKKOS_FORCEINLINE_FUNCTION Index element_bytes() const { return wide ? 8 : 4; }
-  void* address(Index i) const { return static_cast<char*>(data) + i * element_bytes(); }
+  KOKKOS_FORCEINLINE_FUNCTION void* address(Index i) const { return static_cast<char*>(data) + i * element_bytes(); }
 };
 
 KOKKOS_FORCEINLINE_FUNCTION Offsets as_offsets(Index* array) { return {array, true}; }

@@ -20,13 +20,19 @@ void build_collapsed(Ctx const& ctx, Storage const& table, Input<Key, Value> inp
   collapse_in_teams(ctx, table, std::move(input), interval, expected, graph);
 }
 
-/// Returns a bound on the length of the longest bucket.
+/// Returns a bound on the length of the longest bucket. Takes over `spare` if that is barely larger than the input.
 template <class Ctx, class Hasher, class Key, class Value, class Word>
 Index build_plain(Ctx const& ctx, Hasher const& hasher, Input<Key, Value> input, HashInterval interval,
-                  Graph<Key, Value, Word>& graph) {
+                  Columns<Key, Value> spare, Graph<Key, Value, Word>& graph) {
   graph.size = input.size();
-  allocate_buckets(ctx, interval, graph.size, graph);
-  allocate_values(ctx, graph);
+  if (spare.size() < graph.size || spare.size() > graph.size + graph.size / 64) {
+    spare = {};
+    spare.keys = ctx.template allocate<Key>("hashgraph::table::keys", graph.size, Lifetime::table);
+    spare.values = ctx.template allocate<Value>("hashgraph::table::values", graph.size, Lifetime::table);
+  }
+  graph.keys = spare.keys.slice(0, graph.size);
+  graph.values = spare.values.slice(0, has_values<Value> ? graph.size : 0);
+  allocate_offsets(ctx, interval, graph);
   BucketOf<Hasher> const bucket_of{hasher, graph.map};
   Items<Key, Value> const out{graph.keys.data, graph.values.data};
   if constexpr (Ctx::has_host_path) {
@@ -55,16 +61,17 @@ void build_overflow(Ctx ctx, Storage const& table, HashInterval interval, Index 
 /// Fills `table`, whose hash and equality are set, from keys whose hashes lie in `interval`.
 template <class Ctx, class Storage>
 void build(Ctx const& ctx, Storage& table, Input<typename Storage::Key, typename Storage::Value> input,
-           HashInterval interval = {}) {
+           HashInterval interval = {}, Columns<typename Storage::Key, typename Storage::Value> spare = {}) {
   Region const region("hashgraph::build");
   if (input.size() == 0) return;
   auto contents = std::make_shared<typename Storage::Contents>();
   auto const distinct = estimate_distinct(ctx, input.keys, table.hasher);
   // From 2.5 copies a key, collapsing saves more in memory and queries than it costs here.
   if (5 * distinct.likely < 2 * input.size()) {
+    spare = {};
     build_collapsed(ctx, table, std::move(input), interval, distinct.generous, contents->main);
   } else {
-    Index const longest = build_plain(ctx, table.hasher, std::move(input), interval, contents->main);
+    Index const longest = build_plain(ctx, table.hasher, std::move(input), interval, std::move(spare), contents->main);
     build_overflow(ctx, table, interval, longest, *contents);
   }
   table.shared = std::move(contents);

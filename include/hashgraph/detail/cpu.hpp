@@ -20,7 +20,6 @@
 #define HASHGRAPH_UNROLL_8 _Pragma("GCC unroll 8")
 #endif
 
-// NOLINTBEGIN(portability-simd-intrinsics): this is the one place for them
 namespace hashgraph::detail::cpu {
 
 inline constexpr int cache_line = 64;
@@ -142,4 +141,3 @@ void running_sums(Count* counts, std::int64_t size, Count base) {
 }
 
 } // namespace hashgraph::detail::cpu
-// NOLINTEND(portability-simd-intrinsics)

@@ -28,31 +28,16 @@ Index total_over_ranks(Shards<Storage> const& table, Index mine) {
   return std::accumulate(all.begin(), all.end(), Index{0}, Total::add);
 }
 
-/// Each query's count, among the replies.
-struct RepliedCounts {
-  Offsets counts;
-  Row const* slots;
-  KOKKOS_FORCEINLINE_FUNCTION Index operator()(Index i) const { return counts[slots[i]]; }
-};
-
 template <class Ctx, class Storage, class Key>
 OffsetBuffer reply_with_counts(Ctx const& ctx, Link<Ctx>& link, Shards<Storage> const& table, Route<Key> const& route) {
   Index const largest = *std::max_element(table.sizes.begin(), table.sizes.end());
   auto const counts = ctx.allocate_offsets("hashgraph::reply::counts", route.received.size, largest);
-  answer_counts(ctx, table.local, route.received, WriteLength{counts.at});
+  probe(ctx, "hashgraph::probe::count", table.local.lookup(), probes_of(route.received), WriteLength{counts.at});
   auto replies = ctx.allocate_offsets("hashgraph::reply::received", route.back.receive.back(), largest);
   Region const region("hashgraph::exchange");
   exchange_bytes(link.channel(), route.back, counts.at.element_bytes(), counts.at.data, replies.at.data);
   return replies;
 }
-
-template <class Sink>
-struct DeliverCount {
-  RepliedCounts count_of;
-  Index first;
-  Sink sink;
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const { sink(first + i, Match{0, count_of(i)}); }
-};
 
 template <class Ctx, class Storage, class Key, class Sink>
 void answer_counts(Ctx const& whole, Shards<Storage> const& table, Buffer<Key const> const& queries, Sink const& sink) {
@@ -98,7 +83,10 @@ struct DeliverValue {
   Value missing;
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const {
-    out.set(first + i, found[slots[i]] ? values[slots[i]] : missing);
+    Row const slot = slots[i];
+    prefetch_next_line(values + slot);
+    prefetch_next_line(found + slot);
+    out.set(first + i, pick(found[slot], values[slot], missing));
   }
 };
 
@@ -179,7 +167,7 @@ void call_for_matches(Ctx const& ctx, Shards<Storage> const& table, Buffer<Key c
                       Callback const& callback) {
   if (table.alone()) return call_for_matches(ctx, table.local, queries, callback);
   auto const rows = row_numbers<Index>(ctx, queries.size, first_row(table.comm(), queries.size));
-  auto const received = send_to_owners(ctx, table, Input<Key, Index>{queries, rows});
+  auto const received = send_to_owners(ctx, table, Input<Key, Index>{queries, rows}).items;
   call_for_matches(ctx, table.local, received.keys, callback, received.values.data);
 }
 

@@ -36,19 +36,21 @@ struct CountWindow {
   }
 };
 
+struct Histogram {
+  Buffer<Index> counts;
+  Buffer<Index> by_worker; ///< On the host path, the result of `count_by_worker`.
+};
+
 template <class Ctx, class Key, class Label>
-Buffer<Index> histogram(Ctx const& ctx, Buffer<Key const> const& keys, Label const& label, Index bins) {
-  auto counts = allocate_filled<Index>(ctx, "hashgraph::histogram::counts", bins, 0);
+Histogram histogram(Ctx const& ctx, Buffer<Key const> const& keys, Label const& label, Index bins) {
+  auto const counts = allocate_filled<Index>(ctx, "hashgraph::histogram::counts", bins, 0);
   if constexpr (Ctx::has_host_path) {
     if (ctx.on_host_path()) {
-      Index const workers = workers_for(ctx, keys.size);
-      Labels<Key, NoValue, Label> const labels{{keys.data, nullptr}, label};
-      auto const parts = count_by_worker(ctx, labels, keys.size, bins, workers);
+      auto const parts = count_by_worker(ctx, Labels<Key, NoValue, Label>{{keys.data}, label}, keys.size, bins);
       for_each(ctx, "hashgraph::histogram::add", bins, [&](Index bin) {
-        for (Index worker = 0; worker < workers; ++worker)
-          counts.data[bin] += parts.data[worker * padded<Index>(bins) + bin];
+        for (Index at = bin; at < parts.size; at += padded<Index>(bins)) counts.data[bin] += parts.data[at];
       });
-      return counts;
+      return {counts, parts};
     }
   }
   Index const window = min(bins, scratch_limit(ctx) / bytes_of<int>);
@@ -56,7 +58,7 @@ Buffer<Index> histogram(Ctx const& ctx, Buffer<Key const> const& keys, Label con
   for_each_team(ctx, "hashgraph::histogram::count", divide_up(keys.size, chunk) * divide_up(bins, window),
                 window * bytes_of<int>,
                 CountWindow<Key, Label>{keys.data, keys.size, label, bins, window, chunk, counts.data});
-  return counts;
+  return {counts, {}};
 }
 
 } // namespace hashgraph::detail

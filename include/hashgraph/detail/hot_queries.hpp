@@ -10,9 +10,6 @@
 
 namespace hashgraph::detail {
 
-/// A query's place in the batch that is being routed.
-using Row = std::uint32_t;
-
 struct Sample {
   static constexpr Index none = -1;
   std::uint64_t hash = 0;

@@ -10,6 +10,9 @@ namespace hashgraph::detail {
 /// Sizes, positions and totals.
 using Index = std::int64_t;
 
+/// A query's place in a batch.
+using Row = std::uint32_t;
+
 inline constexpr Index max_index = INT64_MAX;
 
 template <class T>

@@ -8,6 +8,12 @@
 // nvcc 11 misses that both arms of an `if constexpr` return.
 #define HASHGRAPH_UNREACHABLE __builtin_unreachable()
 
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__) || defined(__SYCL_DEVICE_ONLY__)
+#define HASHGRAPH_DEVICE_PASS 1
+#else
+#define HASHGRAPH_DEVICE_PASS 0
+#endif
+
 // Reductions joined volatile values before 3.7.
 #define HASHGRAPH_KOKKOS_JOINS_VOLATILE (KOKKOS_VERSION < 30700)
 
@@ -47,6 +53,24 @@ void fence(Exec const& exec, [[maybe_unused]] char const* label) {
   exec.fence(label);
 #else
   exec.fence();
+#endif
+}
+
+/// `condition ? a : b`, on a CPU without a branch, which it could not predict.
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION T pick(bool condition, T const& a, T const& b) {
+#if HASHGRAPH_DEVICE_PASS
+  return condition ? a : b;
+#else
+  T const both[] = {b, a};
+  return both[condition ? 1 : 0];
+#endif
+}
+
+/// For an array that is read as more streams than a CPU's own prefetcher follows.
+KOKKOS_FORCEINLINE_FUNCTION void prefetch_next_line([[maybe_unused]] void const* address) {
+#if !HASHGRAPH_DEVICE_PASS
+  __builtin_prefetch(static_cast<char const*>(address) + 64);
 #endif
 }
 

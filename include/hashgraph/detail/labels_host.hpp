@@ -41,6 +41,7 @@ void label_block(BucketOf<Hasher> const& label, Items<Key const, Value const> in
 /// The items' labels, computed in each pass, or where that costs more than memory does, kept from the first.
 template <class Key, class Value, class Label>
 struct Labels {
+  static constexpr bool become_places = false;
   Items<Key const, Value const> in;
   Label label;
   std::uint16_t* kept = nullptr;
@@ -62,6 +63,19 @@ struct Labels {
       }
       use(in.from(first), size, +bins);
     }
+  }
+};
+
+/// Labels that stand in an array. The scatter replaces each by the place where its key went.
+template <class Key>
+struct StoredLabels {
+  static constexpr bool become_places = true;
+  Items<Key const, NoValue const> in;
+  Row* labels;
+
+  template <class Use>
+  [[gnu::always_inline]] void in_blocks(bool /*first_pass*/, Index begin, Index end, Use const& use) const {
+    use(in.from(begin), end - begin, labels + begin);
   }
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <hashgraph/detail/matches.hpp>
+#include <hashgraph/detail/query_order.hpp>
 #include <hashgraph/detail/storage.hpp>
 #include <hashgraph/results.hpp>
 
@@ -21,11 +22,32 @@ Storage<Types...> const& local_part(Storage<Types...> const& table) {
 template <class Ctx, class Key, class... Types, class Sink>
 void answer_counts(Ctx const& ctx, Storage<Key, Types...> const& table, Buffer<Key const> const& queries,
                    Sink const& sink) {
+  if constexpr (Ctx::has_host_path) {
+    if (is_worth_ordering(ctx, table, queries.size)) {
+      return in_hash_order(
+          ctx, table, queries, [&](Ctx const& batch, Buffer<Key> const& ordered, Row const* places, Index first) {
+            auto const counts = batch.allocate_offsets("hashgraph::order::counts", ordered.size, table.size());
+            probe(batch, "hashgraph::probe::count", table.lookup(), probes_of(ordered), WriteLength{counts.at});
+            for_each(batch, "hashgraph::order::deliver", ordered.size,
+                     DeliverCount<Sink>{{counts.at, places}, first, sink});
+          });
+    }
+  }
   probe(ctx, "hashgraph::probe::count", table.lookup(), probes_of(queries), sink);
 }
 
 template <class Ctx, class Key, class... Types>
 Index sum_counts(Ctx const& ctx, Storage<Key, Types...> const& table, Buffer<Key const> const& queries) {
+  if constexpr (Ctx::has_host_path) {
+    if (is_worth_ordering(ctx, table, queries.size)) {
+      Total total;
+      in_hash_order(ctx, table, queries,
+                    [&](Ctx const& batch, Buffer<Key> const& ordered, Row const* /*places*/, Index /*first*/) {
+                      total += Total{probe_sum(batch, "hashgraph::probe::sum", table.lookup(), probes_of(ordered))};
+                    });
+      return total.value;
+    }
+  }
   return probe_sum(ctx, "hashgraph::probe::sum", table.lookup(), probes_of(queries));
 }
 
@@ -33,8 +55,23 @@ template <class Ctx, class Key, class Value, class... Types>
 void find_values(Ctx const& ctx, Storage<Key, Value, Types...> const& table, Buffer<Key const> const& queries,
                  Strided<Value> out, Value const& missing) {
   auto const lookup = table.lookup();
-  probe(ctx, "hashgraph::probe::find", lookup, probes_of(queries),
-        WriteValue<std::remove_const_t<decltype(lookup)>>{lookup, out, missing});
+  using Write = WriteValue<std::remove_const_t<decltype(lookup)>>;
+  if constexpr (Ctx::has_host_path) {
+    if (is_worth_ordering(ctx, table, queries.size)) {
+      return in_hash_order(
+          ctx, table, queries, [&](Ctx const& batch, Buffer<Key> const& ordered, Row const* places, Index first) {
+            auto const values = batch.template allocate<Value>("hashgraph::order::values", ordered.size);
+            probe(batch, "hashgraph::probe::find", lookup, probes_of(ordered),
+                  Write{lookup, {values.data, 1}, missing});
+            Value const* const found = values.data;
+            for_each(batch, "hashgraph::order::deliver", ordered.size, [=](Index i) {
+              prefetch_next_line(found + places[i]);
+              out.set(first + i, found[places[i]]);
+            });
+          });
+    }
+  }
+  probe(ctx, "hashgraph::probe::find", lookup, probes_of(queries), Write{lookup, out, missing});
 }
 
 template <class Ctx, class Key, class Value, class... Types>

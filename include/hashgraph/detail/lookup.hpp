@@ -66,15 +66,15 @@ struct Lookup {
     return {main.size + match.first, match.count};
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Value const& value(Index position) const {
-    return position < main.size ? main.values[position] : overflow.values[position - main.size];
+  KOKKOS_FORCEINLINE_FUNCTION Value const* values_at(Index position) const {
+    return position < main.size ? main.values + position : overflow.values + (position - main.size);
   }
 
   /// Calls `body(k, value)` for the copies [from, to) of the match that starts at `first`.
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void for_each_value(Index first, Index from, Index to, Body const& body) const {
     if (main.collapsed() || first >= main.size) {
-      Value const* const values = &value(first);
+      Value const* const values = values_at(first);
       for (Index k = from; k < to; ++k) body(k, values[k]);
       return;
     }

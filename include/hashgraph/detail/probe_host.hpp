@@ -22,21 +22,14 @@ template <class Lookup>
   return lookup.in_bucket(bucket, key);
 }
 
-/// For 32-bit offsets. A table beyond the cache is read only in the lines that were prefetched.
-template <bool Collapsed, bool Prefetched, class Lookup, class Key>
+/// For 32-bit offsets. Compares eight keys, whatever the bucket's length; the array is padded for that.
+template <bool Collapsed, class Lookup, class Key>
 [[gnu::always_inline]] inline Match match_words(Lookup const& lookup, std::uint32_t const* offsets, Key const* keys,
                                                 std::uint32_t const* runs, Index bucket, Key const& key) {
   std::uint32_t const begin = offsets[bucket];
   std::uint32_t const length = offsets[bucket + 1] - begin;
   if (__builtin_expect(length > 8, 0)) return match_slowly(lookup, bucket, key);
-  unsigned hits = (1U << length) - 1;
-  if constexpr (Prefetched) {
-    std::uint32_t const aligned = -std::uint32_t{length != 0} & ~7U;
-    unsigned const low = cpu::equal_mask(keys + (begin & aligned), key);
-    hits &= (low | cpu::equal_mask(keys + ((begin + length - 1) & aligned), key) << 8) >> (begin & 7U);
-  } else {
-    hits &= cpu::equal_mask(keys + begin, key);
-  }
+  unsigned const hits = cpu::equal_mask(keys + begin, key) & ((1U << length) - 1);
   if constexpr (Collapsed) {
     // A miss reads a run too, which the bit mask then discards.
     Index const hit = -Index{hits != 0};
@@ -69,17 +62,14 @@ template <bool Prefetch, class Lookup, class MatchIn, class Sink>
     for (Index i = 0; i < size; ++i) {
       if constexpr (Prefetch) {
         cpu::prefetch(offsets.address(static_cast<Index>(buckets[i + 2 * distance])));
-        auto const next = static_cast<Index>(buckets[i + distance]);
-        // An empty bucket is read at entry 0, which is in the cache.
-        Index const filled = -Index{offsets.length(next) != 0};
-        Index const entry = offsets[next] & filled;
-        Index const last = (offsets[next + 1] - 1) & filled;
+        Index const entry = offsets[static_cast<Index>(buckets[i + distance])];
         cpu::prefetch(graph.keys + entry);
-        cpu::prefetch(graph.keys + last);
+        cpu::prefetch(graph.keys + entry + (compares_as_words<typename Lookup::Key, typename Lookup::Equal> ? 7 : 1));
         if (runs.data != nullptr) {
           cpu::prefetch(runs.address(entry));
         } else if (Sink::reads_values) {
           cpu::prefetch(graph.values + entry);
+          cpu::prefetch(graph.values + entry + 1);
         }
       }
       sink(first + i, match_in(static_cast<Index>(buckets[i]), queries[first + i]));
@@ -94,7 +84,7 @@ template <bool Collapsed, bool Prefetch, class Lookup, class Sink>
   auto* const runs = Collapsed ? static_cast<std::uint32_t*>(lookup.main.runs.data) : nullptr;
   auto const* const keys = lookup.main.keys;
   auto const match_in = [&](Index bucket, typename Lookup::Key const& key) {
-    return match_words<Collapsed, Prefetch>(lookup, offsets, keys, runs, bucket, key);
+    return match_words<Collapsed>(lookup, offsets, keys, runs, bucket, key);
   };
   Sink mine = sink; // which no store in the loop can alias
   run_pipeline<Prefetch>(lookup, {offsets, false}, {runs, false}, queries, begin, end, match_in, mine);

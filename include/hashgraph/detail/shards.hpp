@@ -29,21 +29,30 @@ struct Shards {
   static constexpr std::uint32_t signature = sizeof(Key) * 65599 + (has_values<Value> ? sizeof(Value) : 0);
 };
 
-/// Phases 2 and 3: returns the items that this rank owns, in rank order. Collective.
+template <class Key, class Value>
+struct Arrived {
+  Input<Key, Value> items;   ///< Those that this rank owns, in rank order.
+  Columns<Key, Value> spent; ///< The send buffer, unless it is the workspace's.
+};
+
+/// Phases 2 and 3. Collective.
 template <class Ctx, class Storage, class Key, class Value>
-Input<Key, Value> send_to_owners(Ctx const& ctx, Shards<Storage> const& table, Input<Key, Value> input) {
+Arrived<Key, Value> send_to_owners(Ctx const& ctx, Shards<Storage> const& table, Input<Key, Value> input,
+                                   Buffer<Index> const& bin_counts = {}) {
   Link<Ctx> link(ctx, table.comm(), table.partition->transport);
-  auto outgoing = reorganize(ctx, table.comm(), std::move(input), OwnerOf(table.local.hasher, *table.partition));
+  auto const outgoing = reorganize(ctx, *table.partition, std::move(input), table.local.hasher, bin_counts);
   auto const keys = link.exchange(outgoing.plan, outgoing.items.keys);
-  outgoing.items.keys = {};
-  return {keys.as_const(), link.exchange(outgoing.plan, outgoing.items.values).as_const()};
+  return {{keys.as_const(), link.exchange(outgoing.plan, outgoing.items.values).as_const()},
+          ctx.workspace == nullptr ? outgoing.items : Columns<Key, Value>{}};
 }
 
 /// Phases 2 to 4, for a table whose partition is set. Collective.
 template <class Ctx, class Storage, class Key, class Value>
-void distribute(Ctx const& ctx, Shards<Storage>& table, Input<Key, Value> input) {
-  if (!table.alone()) input = send_to_owners(ctx, table, std::move(input));
-  build(ctx, table.local, std::move(input), table.partition ? table.partition->interval() : HashInterval{});
+void distribute(Ctx const& ctx, Shards<Storage>& table, Input<Key, Value> input, Buffer<Index> const& bin_counts = {}) {
+  Arrived<Key, Value> arrived{std::move(input), {}};
+  if (!table.alone()) arrived = send_to_owners(ctx, table, std::move(arrived.items), bin_counts);
+  build(ctx, table.local, std::move(arrived.items), table.partition ? table.partition->interval() : HashInterval{},
+        std::move(arrived.spent));
   table.sizes = table.alone() ? std::vector<Index>{table.local.size()} : table.comm().all_gather(table.local.size());
 }
 
@@ -51,8 +60,9 @@ void distribute(Ctx const& ctx, Shards<Storage>& table, Input<Key, Value> input)
 template <class Ctx, class Storage, class Key, class Value>
 void build_across(Ctx const& ctx, std::shared_ptr<Communicator const> const& comm, Shards<Storage>& table,
                   Input<Key, Value> input) {
-  table.partition = partition_keys(ctx, comm, input.keys, table.local.hasher);
-  distribute(ctx, table, std::move(input));
+  auto const phase_1 = partition_keys(ctx, comm, input.keys, table.local.hasher);
+  table.partition = phase_1.partition;
+  distribute(ctx, table, std::move(input), phase_1.bin_counts);
 }
 
 /// Collective: the number of this rank's first row, when rows are numbered in rank order.

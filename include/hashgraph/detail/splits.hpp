@@ -14,7 +14,13 @@ std::int64_t default_global_bins(double hash_range, int ranks);
 /// every bin, and may be empty.
 std::vector<std::int64_t> split_bins(std::vector<std::int64_t> const& counts, int ranks);
 
-std::vector<std::uint32_t> owners_of_bins(std::vector<std::int64_t> const& first_bins);
+struct BinGroups {
+  std::vector<std::uint32_t> of_bins;
+  std::vector<std::int64_t> firsts; ///< Each rank's first group, and then the number of groups.
+};
+
+/// One group for each rank, cut further in `extra` even places.
+BinGroups group_bins(std::vector<std::int64_t> const& first_bins, std::int64_t extra);
 
 /// The same cuts, as the top 32 bits of the first hash of each range.
 std::vector<std::int64_t> first_hashes(std::vector<std::int64_t> const& first_bins);

@@ -30,22 +30,24 @@ struct Graph {
   GraphRef<Key, Value, Word> ref() const { return {map, size, offsets.at, keys.data, runs.at, values.data}; }
 };
 
+/// For a graph whose keys are allocated.
 template <class Ctx, class Key, class Value, class Word>
-void allocate_buckets(Ctx const& ctx, HashInterval interval, Index entries, Graph<Key, Value, Word>& graph) {
-  graph.map = map_for<Word>(interval, entries, ctx.options);
-  graph.keys = ctx.template allocate<Key>("hashgraph::table::keys", entries, Lifetime::table);
-  graph.offsets = ctx.allocate_offsets("hashgraph::table::offsets", graph.map.buckets + 1, entries, Lifetime::table);
+void allocate_offsets(Ctx const& ctx, HashInterval interval, Graph<Key, Value, Word>& graph) {
+  graph.map = map_for<Word>(interval, graph.keys.size, ctx.options);
+  graph.offsets =
+      ctx.allocate_offsets("hashgraph::table::offsets", graph.map.buckets + 1, graph.keys.size, Lifetime::table);
 }
 
 template <class Ctx, class Key, class Value, class Word>
-void allocate_values(Ctx const& ctx, Graph<Key, Value, Word>& graph) {
-  graph.values = ctx.template allocate<Value>("hashgraph::table::values", graph.size, Lifetime::table);
+void allocate_buckets(Ctx const& ctx, HashInterval interval, Index entries, Graph<Key, Value, Word>& graph) {
+  graph.keys = ctx.template allocate<Key>("hashgraph::table::keys", entries, Lifetime::table);
+  allocate_offsets(ctx, interval, graph);
 }
 
 template <class Ctx, class Key, class Value, class Word>
 void allocate_runs(Ctx const& ctx, Graph<Key, Value, Word>& graph) {
   graph.runs = ctx.allocate_offsets("hashgraph::table::runs", graph.keys.size + 1, graph.size, Lifetime::table);
-  allocate_values(ctx, graph);
+  graph.values = ctx.template allocate<Value>("hashgraph::table::values", graph.size, Lifetime::table);
 }
 
 template <class Key, class Value, class Word>
