@@ -49,7 +49,7 @@ void refuse_foreign_formats(std::string_view start) {
 
 } // namespace
 
-TextInput::TextInput(std::FILE* file) : source_(file), buffer_(whole_line_bytes + 1) {
+TextInput::TextInput(std::FILE* file, std::size_t piece_bytes) : source_(file), buffer_(piece_bytes + 1) {
   refill();
   refuse_foreign_formats(unread_);
 }

@@ -25,7 +25,7 @@ public:
   static constexpr std::size_t whole_line_bytes = std::size_t{1} << 20;
 
   /// Takes over an open stream. Throws if it holds a known format that is not UTF-8 text.
-  explicit TextInput(std::FILE* file);
+  explicit TextInput(std::FILE* file, std::size_t piece_bytes = whole_line_bytes);
 
   /// Valid until the next call.
   std::optional<Piece> next();

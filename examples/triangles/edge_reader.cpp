@@ -45,7 +45,7 @@ class Parser {
 public:
   Parser(support::TextInput& input, std::function<void(Vertex, Vertex)> const& take) : input_(input), take_(take) {}
 
-  void run() {
+  std::string run() {
     while (auto const piece = input_.next()) {
       if (!piece->ends_line)
         input_.fail("the line is longer than " + std::to_string(support::TextInput::whole_line_bytes) + " bytes");
@@ -63,6 +63,7 @@ public:
       input_.fail("the file is truncated: it has " + std::to_string(rows_ - 1) + " of " + std::to_string(entries_) +
                   " entries");
     }
+    return header_;
   }
 
 private:
@@ -78,9 +79,9 @@ private:
 
   void read_row(std::string_view line) {
     Fields const fields(line);
-    if (rows_ == 0 && !is_matrix_ && !had_header_ && is_name(fields.text[0]) &&
+    if (rows_ == 0 && !is_matrix_ && header_.empty() && is_name(fields.text[0]) &&
         (is_name(fields.text[1]) || fields.text[1].empty())) {
-      had_header_ = true;
+      header_ = line;
       return;
     }
     if (fields.text[0].empty() || fields.text[1].empty())
@@ -141,7 +142,7 @@ private:
   support::TextInput& input_;
   std::function<void(Vertex, Vertex)> const& take_;
   std::uint64_t rows_ = 0;
-  bool had_header_ = false;
+  std::string header_;
   bool has_negative_ = false;
   bool has_high_ = false;
   bool is_matrix_ = false;
@@ -151,8 +152,8 @@ private:
 
 } // namespace
 
-void read_edges(support::TextInput& input, std::function<void(Vertex, Vertex)> const& take) {
-  Parser(input, take).run();
+std::string read_edges(support::TextInput& input, std::function<void(Vertex, Vertex)> const& take) {
+  return Parser(input, take).run();
 }
 
 } // namespace triangles

@@ -34,10 +34,11 @@ Array<Edge> read_share(Job const& job, std::string const& path) {
       block.clear();
     };
     support::read_text_file(path, [&](support::TextInput& input) {
-      read_edges(input, [&](Vertex a, Vertex b) {
+      std::string const header = read_edges(input, [&](Vertex a, Vertex b) {
         if (a != b) block.push_back(edge_between(a, b));
         if (block.size() * sizeof(Edge) == Job::max_block_bytes) flush();
       });
+      if (!header.empty()) std::cerr << path << ": taking " << support::quoted(header) << " for a header\n";
     });
     flush();
   });
@@ -127,7 +128,8 @@ std::int64_t count_triangles(Job const& job, std::string const& path, std::size_
   Wedges const wedges = find_wedges<Tables>(job, edges);
   auto const table = Tables::template build<Edge>(std::exchange(edges, {}));
   std::size_t const all_wedges = job.sum(wedges.count);
-  if (job.is_root()) std::cerr << table.size() << " edges, " << all_wedges << " wedges\n";
+  if (job.is_root())
+    std::cerr << (table.size() == 0 ? "warning: " : "") << table.size() << " edges, " << all_wedges << " wedges\n";
 
   Array<Edge> room;
   job.together([&] { room = uninitialized<Edge>("triangles::sides", std::min(batch, wedges.count)); });

@@ -10,10 +10,10 @@ namespace {
 
 /// What the parser produced, or nothing if it refused.
 template <class Parse>
-std::optional<std::vector<std::uint64_t>> outcome(std::string text, Parse const& parse) {
+std::optional<std::vector<std::uint64_t>> outcome(std::string text, std::size_t piece_bytes, Parse const& parse) {
   std::vector<std::uint64_t> items;
   try {
-    support::TextInput input(fmemopen(text.data(), text.size(), "rb"));
+    support::TextInput input(fmemopen(text.data(), text.size(), "rb"), piece_bytes);
     parse(input, items);
   } catch (std::runtime_error const&) {
     return std::nullopt;
@@ -43,8 +43,9 @@ extern "C" int LLVMFuzzerTestOneInput(char const* data, std::size_t size) { // N
   std::string windows = "\xEF\xBB\xBF";
   for (char const letter : text) windows += letter == '\n' ? " \r\n\r\n" : std::string(1, letter);
   for (auto const parse : {parse_sequences, parse_edges}) {
-    auto const plain = outcome(text, parse);
-    if (plain && text[0] != '\x1f' && outcome(windows, parse) != plain) std::abort();
+    outcome(text, 16, parse); // with many lines in pieces
+    auto const plain = outcome(text, 4096, parse);
+    if (plain && text[0] != '\x1f' && outcome(windows, 4096, parse) != plain) std::abort();
   }
   return 0;
 }

@@ -18,7 +18,10 @@ Index host_query_batch(Storage const& table) {
 template <class Ctx, class Storage>
 bool is_worth_ordering(Ctx const& ctx, Storage const& table, Index queries) {
   constexpr Index cached_bytes = two_to(25);
-  return ctx.on_host_path() && table.bytes() > cached_bytes && queries >= host_query_batch(table) / 4;
+  auto const& main = table.contents().main;
+  Index const probed_bytes =
+      main.bytes() - (main.collapsed() ? main.values.size * bytes_of<typename Storage::Value> : 0);
+  return ctx.on_host_path() && probed_bytes > cached_bytes && queries >= host_query_batch(table) / 4;
 }
 
 /// Calls `answer(ctx, ordered queries, each query's place among them, first query)` for each batch.
