@@ -35,7 +35,8 @@ class Runner:
         own = [settings.bench.resolve(), "--runs", settings.runs, "--json", path, *arguments]
         command = [*shlex.split(launcher), *map(str, own)]
         print(f"{name}: {shlex.join(command)}", file=sys.stderr, flush=True)
-        environment = {"OMP_PROC_BIND": "true", **os.environ, "OMP_NUM_THREADS": str(threads)}
+        # Ranks that their launcher leaves unbound would all bind a lone thread to the first core.
+        environment = {"OMP_PROC_BIND": str(threads > 1).lower(), **os.environ, "OMP_NUM_THREADS": str(threads)}
         try:
             done = subprocess.run(command, env=environment, capture_output=True, text=True, errors="replace")
         except OSError as error:

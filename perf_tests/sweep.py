@@ -17,7 +17,7 @@ class Preset:
 
 CORES = len(os.sched_getaffinity(0))
 PRESETS = {
-    "here": Preset([1 << i for i in range(max(CORES, 4).bit_length())], 23),
+    "here": Preset([1 << i for i in range(CORES.bit_length())], 22),
     "dgx2": Preset([1, 2, 4, 8, 16], 29),
     "ac922": Preset([1, 2, 4, 6], 28),
 }
