@@ -21,12 +21,15 @@ function(hashgraph_add_test name)
       if(ranks EQUAL 0)
         set(test ${name}.t${threads})
         set(launcher)
+        set(processors ${threads})
       else()
+        math(EXPR processors "${ranks} * ${threads}")
         set(test ${name}.r${ranks}.t${threads})
         set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS})
       endif()
       add_test(NAME ${test} COMMAND ${launcher} ${program} ${arg_COMMAND})
-      set_tests_properties(${test} PROPERTIES TIMEOUT 600 PROCESSORS ${threads} LABELS "${arg_LABELS}"
+      # Ranks and teams wait by spinning, so they crawl beside other work.
+      set_tests_properties(${test} PROPERTIES TIMEOUT 600 PROCESSORS ${processors} LABELS "${arg_LABELS}"
                            ENVIRONMENT "${hashgraph_test_environment};OMP_NUM_THREADS=${threads}")
       if(arg_EXPECT)
         set_tests_properties(${test} PROPERTIES PASS_REGULAR_EXPRESSION "${arg_EXPECT}")

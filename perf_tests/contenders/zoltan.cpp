@@ -35,7 +35,8 @@ public:
     if (directory_ != nullptr) Zoltan_DD_Destroy(&directory_);
   }
 
-  static constexpr int words = sizeof(Key) / sizeof(ZOLTAN_ID_TYPE);
+  static constexpr int word_bytes = sizeof(ZOLTAN_ID_TYPE);
+  static constexpr int words = sizeof(Key) / word_bytes;
 
 private:
   static ZOLTAN_ID_PTR ids(Array<Key> const& keys) { return reinterpret_cast<ZOLTAN_ID_PTR>(keys.data()); }
