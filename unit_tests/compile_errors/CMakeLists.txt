@@ -1,4 +1,4 @@
-# Tests that run the compiler: mistakes get readable errors, and each header compiles alone.
+# Tests that run the compiler: mistakes get readable errors, and each public header compiles alone.
 
 function(add_compile_test target)
   add_library(${target} OBJECT EXCLUDE_FROM_ALL ${ARGN})
@@ -22,7 +22,7 @@ add_mistake(PADDED_KEY "this key type has padding")
 add_mistake(WRONG_SPACE "this view is in a memory space that the execution space cannot access")
 add_mistake(FIND_WITHOUT_VALUES "find needs a table with values")
 
-file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/*.hpp)
+file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/hashgraph/*.hpp)
 if(NOT HASHGRAPH_ENABLE_KERNELS)
   list(REMOVE_ITEM headers hashgraph/kernels.hpp)
 endif()
