@@ -57,6 +57,18 @@ TEST_CASE("a table is a matrix whose column sums are the sums of its keys' value
   CHECK((same_scalars.values.data() == map.csr().values.data()) == (map.csr().runs.size() == 0));
 }
 
+TEST_CASE("no thread adds all the values of a hot key") {
+  // Added one by one, the ones would all be lost against the first value.
+  Numbers values(40001, 1);
+  values[0] = 1 << 24;
+  auto options = base_options();
+  options.stable = true;
+  hashgraph::Table<std::uint32_t, std::int64_t> const map(Exec{}, to_view(std::vector<std::uint32_t>(values.size())),
+                                                          to_view(values), options);
+  CHECK(std::abs(to_vector(hashgraph::as_matrix<float, int>(Exec{}, map, 1).values).at(0) - ((1 << 24) + 40000)) <=
+        256);
+}
+
 TEST_CASE("a key that the ordinal type cannot hold is an error") {
   hashgraph::Table<std::uint32_t> const set(Exec{}, to_view<std::uint32_t>({1, UINT32_MAX}));
   check_error([&] { hashgraph::as_graph<int>(Exec{}, set); }, {"as_graph", "1 of the 2 columns"});

@@ -35,7 +35,7 @@ public:
   void contains(Exec const& exec, Keys const& queries, Found const& found, Workspace* workspace = nullptr) const {
     run("contains", exec, workspace, [&](auto const& ctx) {
       auto const keys = detail::input_of<Key>(ctx, queries);
-      answer_counts(ctx, backend_, keys, detail::WriteFound{detail::output_of<bool>(ctx, found, keys.size)});
+      answer_counts(ctx, backend_, keys, detail::FoundOutput{detail::output_of<bool>(ctx, found, keys.size)});
     });
   }
 

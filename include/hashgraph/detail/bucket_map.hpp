@@ -36,7 +36,11 @@ struct Hasher {
 
 /// Multiply and shift: takes a hash to [0, range).
 KOKKOS_FORCEINLINE_FUNCTION std::uint32_t scale(std::uint32_t hash, std::uint32_t range) {
+#ifdef __CUDA_ARCH__
+  return __umulhi(hash, range);
+#else
   return static_cast<std::uint32_t>(std::uint64_t{hash} * range >> 32);
+#endif
 }
 
 KOKKOS_FORCEINLINE_FUNCTION std::uint64_t scale(std::uint64_t hash, std::uint64_t range) {
@@ -99,8 +103,8 @@ struct BucketOf {
   BucketMap<typename Hasher::Word> map;
   int shift = 0;
 
-  template <class Key, class... Ignored>
-  KOKKOS_FORCEINLINE_FUNCTION typename Hasher::Word operator()(Key const& key, Ignored const&... /*value*/) const {
+  template <class Key>
+  KOKKOS_FORCEINLINE_FUNCTION typename Hasher::Word operator()(Key const& key) const {
     return map(hasher(key)) >> shift;
   }
 };

@@ -33,10 +33,14 @@ KOKKOS_FORCEINLINE_FUNCTION T const& load(T const* array, Index i) {
 
 KOKKOS_FORCEINLINE_FUNCTION NoValue load(NoValue const* /*array*/, Index /*i*/) { return {}; }
 
-/// Constructs in place, since the memory is raw and a pair's assignment is not device code.
+/// A pair's assignment is not device code, so it is constructed in place; nvcc makes that cost a test for null.
 template <class T>
 KOKKOS_FORCEINLINE_FUNCTION void store(T* array, Index i, T const& item) {
-  ::new (static_cast<void*>(array + i)) T(item);
+  if constexpr (std::is_trivially_copy_assignable_v<T>) {
+    array[i] = item;
+  } else {
+    ::new (static_cast<void*>(array + i)) T(item);
+  }
 }
 
 KOKKOS_FORCEINLINE_FUNCTION void store(NoValue* /*array*/, Index /*i*/, NoValue /*item*/) {}
@@ -47,7 +51,9 @@ struct Items {
   Key* keys = nullptr;
   Value* values = nullptr;
 
-  Items from(Index first) const { return {keys + first, has_values<Value> ? values + first : values}; }
+  KOKKOS_FORCEINLINE_FUNCTION Items from(Index first) const {
+    return {keys + first, has_values<Value> ? values + first : values};
+  }
 
   template <class From>
   KOKKOS_FORCEINLINE_FUNCTION void copy(Index to, From const& source, Index from) const {

@@ -3,6 +3,7 @@
 
 #include <hashgraph/detail/collapse_host.hpp>
 #include <hashgraph/detail/collapse_team.hpp>
+#include <hashgraph/detail/estimate_distinct.hpp>
 #include <hashgraph/detail/long_buckets.hpp>
 
 #include <memory>
@@ -20,10 +21,10 @@ void build_collapsed(Ctx const& ctx, Storage const& table, Input<Key, Value> inp
   collapse_in_teams(ctx, table, std::move(input), interval, expected, graph);
 }
 
-/// Returns a bound on the length of the longest bucket. Takes over `spare` if that is barely larger than the input.
+/// Returns whether a bucket may be too long to scan. Takes over `spare` if that is barely larger than the input.
 template <class Ctx, class Hasher, class Key, class Value, class Word>
-Index build_plain(Ctx const& ctx, Hasher const& hasher, Input<Key, Value> input, HashInterval interval,
-                  Columns<Key, Value> spare, Graph<Key, Value, Word>& graph) {
+bool build_plain(Ctx const& ctx, Hasher const& hasher, Input<Key, Value> input, HashInterval interval,
+                 Columns<Key, Value> spare, Buffer<Counter> first_counts, Graph<Key, Value, Word>& graph) {
   graph.size = input.size();
   if (spare.size() < graph.size || spare.size() > graph.size + graph.size / 64) {
     spare = {};
@@ -35,19 +36,18 @@ Index build_plain(Ctx const& ctx, Hasher const& hasher, Input<Key, Value> input,
   allocate_offsets(ctx, interval, graph);
   BucketOf<Hasher> const bucket_of{hasher, graph.map};
   Items<Key, Value> const out{graph.keys.data, graph.values.data};
+  Index const limit = scan_limit_for(graph.size, graph.map.buckets);
   if constexpr (Ctx::has_host_path) {
-    if (ctx.on_host_path()) return place_on_host(ctx, std::move(input), bucket_of, out, graph.offsets.at);
+    if (ctx.on_host_path()) return place_on_host(ctx, std::move(input), bucket_of, out, graph.offsets.at) > limit;
   }
-  group_in_teams(ctx, std::move(input), bucket_of, graph.map.buckets, out, graph.offsets.at);
-  return graph.size;
+  return group_in_teams(ctx, std::move(input), bucket_of, graph.map.buckets, out, graph.offsets.at,
+                        {nullptr, limit, std::move(first_counts)});
 }
 
 template <class Ctx, class Storage>
-void build_overflow(Ctx ctx, Storage const& table, HashInterval interval, Index longest,
-                    typename Storage::Contents& contents) {
+void build_overflow(Ctx ctx, Storage const& table, HashInterval interval, typename Storage::Contents& contents) {
   auto const& main = contents.main;
   Index const limit = scan_limit_for(main.size, main.map.buckets);
-  if (longest <= limit) return;
   auto const buckets = find_long_buckets(ctx, main.offsets.at, main.map.buckets, main.size, limit);
   if (buckets.total == 0) return;
   // A long bucket holds a repeated key and about as many others as any bucket.
@@ -65,14 +65,16 @@ void build(Ctx const& ctx, Storage& table, Input<typename Storage::Key, typename
   Region const region("hashgraph::build");
   if (input.size() == 0) return;
   auto contents = std::make_shared<typename Storage::Contents>();
-  auto const distinct = estimate_distinct(ctx, input.keys, table.hasher);
+  BucketOf<typename Storage::Hasher> const plain{table.hasher,
+                                                 map_for<typename Storage::Word>(interval, input.size(), ctx.options)};
+  auto distinct = estimate_distinct<typename Storage::Value>(ctx, input.keys, plain);
   // From 2.5 copies a key, collapsing saves more in memory and queries than it costs here.
   if (5 * distinct.likely < 2 * input.size()) {
     spare = {};
     build_collapsed(ctx, table, std::move(input), interval, distinct.generous, contents->main);
-  } else {
-    Index const longest = build_plain(ctx, table.hasher, std::move(input), interval, std::move(spare), contents->main);
-    build_overflow(ctx, table, interval, longest, *contents);
+  } else if (build_plain(ctx, table.hasher, std::move(input), interval, std::move(spare),
+                         std::move(distinct.first_counts), contents->main)) {
+    build_overflow(ctx, table, interval, *contents);
   }
   table.shared = std::move(contents);
 }

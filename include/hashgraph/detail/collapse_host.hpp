@@ -1,7 +1,6 @@
 // Building a collapsed graph on CPUs: tally the keys, place the different ones, then the values.
 #pragma once
 
-#include <hashgraph/detail/estimate_distinct.hpp>
 #include <hashgraph/detail/place_host.hpp>
 #include <hashgraph/detail/probe_host.hpp>
 #include <hashgraph/detail/storage.hpp>

@@ -32,18 +32,25 @@ public:
 
   bool on_host_path() const { return has_host_path && options.path != Path::team; }
 
+  template <class In = Space>
+  Buffer<char> allocate_bytes_for(char const* label, Index count, Index item_bytes, Index alignment,
+                                  Lifetime lifetime = Lifetime::call) const {
+    Allocator const allocator{&allocate_bytes<In>, lifetime == Lifetime::call ? workspace : nullptr};
+    return allocator(label, count, item_bytes, alignment);
+  }
+
   template <class T, class In = Space>
   Buffer<T> allocate(char const* label, Index count, Lifetime lifetime = Lifetime::call) const {
     if (!has_values<T>) return {};
-    Allocator const allocator{&allocate_bytes<In>, lifetime == Lifetime::call ? workspace : nullptr};
-    auto bytes = allocator(label, count, bytes_of<T>, alignof(T));
+    auto bytes = allocate_bytes_for<In>(label, count, bytes_of<T>, alignof(T), lifetime);
     return {std::move(bytes.owner), reinterpret_cast<T*>(bytes.data), count};
   }
 
   template <class Key, class Value>
   Columns<Key, Value> allocate_columns(char const* label, Index count, Lifetime lifetime = Lifetime::call) const {
     auto keys = allocate<Key>(label, count, lifetime);
-    return {std::move(keys), allocate<Value>(label, count, lifetime)};
+    auto values = allocate<Value>(label, count, lifetime);
+    return {std::move(keys), std::move(values)};
   }
 
   OffsetBuffer allocate_offsets(char const* label, Index count, Index largest,

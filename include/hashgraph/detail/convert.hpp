@@ -3,6 +3,7 @@
 
 #include <hashgraph/csr.hpp>
 #include <hashgraph/detail/arguments.hpp>
+#include <hashgraph/detail/fold.hpp>
 
 #include <cstdint>
 #include <limits>
@@ -79,30 +80,59 @@ Graph bucket_graph(char const* call, Exec const& exec, Csr const& csr, Index col
                                       : sparse_graph<Graph>(call, exec, csr.offsets.narrow, csr.keys, columns);
 }
 
+template <class Scalar, class Weight>
+struct WriteWeight {
+  Weight weight;
+  Scalar* out;
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const { out[i] = static_cast<Scalar>(weight(i)); }
+};
+
+template <class Ctx, class Scalar, class Weight>
+void write_weights(Ctx const& ctx, Index size, Weight const& weight, Scalar* out) {
+  for_each(ctx, "hashgraph::sparse::weigh", size, WriteWeight<Scalar, Weight>{weight, out});
+}
+
 struct Ones {
   KOKKOS_FORCEINLINE_FUNCTION int operator()(Index /*entry*/) const { return 1; }
   static void* shared() { return nullptr; }
+
+  template <class Ctx, class Scalar>
+  void write(Ctx const& ctx, Index size, Scalar* out) const {
+    write_weights(ctx, size, *this, out);
+  }
 };
 
-/// The sum of the values that an entry of a table stands for.
+/// The sum of the values that each entry of a table stands for.
 template <class Scalar, class Value, class Space>
 struct Weights {
   OffsetView<Space> runs;
   Value const* values;
 
-  KOKKOS_INLINE_FUNCTION Scalar operator()(Index entry) const {
-    Index const begin = runs.size() != 0 ? runs(entry) : entry;
-    Index const end = runs.size() != 0 ? runs(entry + 1) : entry + 1;
-    auto total = static_cast<Scalar>(has_values<Value> ? 0 : end - begin);
-    if constexpr (has_values<Value>) {
-      for (Index i = begin; i < end; ++i) total += static_cast<Scalar>(values[i]);
-    }
-    return total;
+  KOKKOS_INLINE_FUNCTION Index length(Index entry) const {
+    return runs.size() != 0 ? runs(entry + 1) - runs(entry) : 1;
+  }
+  KOKKOS_INLINE_FUNCTION Index operator()(Index entry) const { return length(entry); }
+  KOKKOS_INLINE_FUNCTION void combine(Scalar* into, Scalar const& more) const { *into += more; }
+
+  KOKKOS_INLINE_FUNCTION void fold(Index entry, Index from, Index to, Scalar* into) const {
+    Value const* const run = values + (runs.size() != 0 ? runs(entry) : entry);
+    auto total = static_cast<Scalar>(run[from]);
+    for (Index i = from + 1; i < to; ++i) total += static_cast<Scalar>(run[i]);
+    *into = total;
   }
 
   /// The table's own array, where that already holds the weights.
   void* shared() const {
     return std::is_same_v<Scalar, Value> && runs.size() == 0 ? const_cast<Value*>(values) : nullptr;
+  }
+
+  template <class Ctx>
+  void write(Ctx const& ctx, Index size, Scalar* out) const {
+    if constexpr (has_values<Value>) {
+      fold_runs(ctx, *this, size, false, out);
+    } else {
+      write_weights(ctx, size, *this, out);
+    }
   }
 };
 
@@ -110,13 +140,6 @@ template <class Scalar, class Key, class Value, class Space>
 Weights<Scalar, Value, Space> weights_of(Csr<Key, Value, Space> const& csr) {
   return {csr.runs, csr.values.data()};
 }
-
-template <class Scalar, class Weight>
-struct WriteWeight {
-  Weight weight;
-  Scalar* out;
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const { out[i] = static_cast<Scalar>(weight(i)); }
-};
 
 template <class Matrix, class Space, class Exec, class Graph, class Weight>
 Matrix sparse_matrix(Exec const& exec, Graph const& graph, Index columns, Weight const& weight) {
@@ -126,8 +149,7 @@ Matrix sparse_matrix(Exec const& exec, Graph const& graph, Index columns, Weight
   if (weight.shared() == nullptr) {
     run_named("as_matrix", [&] {
       values = allocate_view<Scalar, Space>("hashgraph::sparse::values", size);
-      for_each(make_context<Space>(exec, Options{}, nullptr), "hashgraph::sparse::weigh", size,
-               WriteWeight<Scalar, Weight>{weight, values.data()});
+      weight.write(make_context<Space>(exec, Options{}, nullptr), size, values.data());
     });
   }
   return Matrix("hashgraph::matrix", static_cast<typename Matrix::ordinal_type>(columns), values, graph);

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <utility>
 
-#if defined(__SSE2__) && !defined(__CUDACC__) && !defined(HASHGRAPH_PORTABLE_CPU)
+#if defined(__SSE2__) && !defined(__CUDA_ARCH__) && !defined(HASHGRAPH_PORTABLE_CPU)
 #define HASHGRAPH_X86 1
 #include <immintrin.h>
 #else

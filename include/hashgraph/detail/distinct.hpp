@@ -50,7 +50,8 @@ FirstCopies find_first_copies(Ctx const& ctx, Storage const& table) {
   scan(
       ctx, "hashgraph::distinct::scan", main.size,
       KOKKOS_LAMBDA(Index entry) { return min<Index>(count_at[entry], 1); }, places.at);
-  return {counts, places, ctx.read(places.at, main.size)};
+  Index const size = ctx.read(places.at, main.size);
+  return {counts, places, size};
 }
 
 template <class Storage>

@@ -28,25 +28,47 @@ Index total_over_ranks(Shards<Storage> const& table, Index mine) {
   return std::accumulate(all.begin(), all.end(), Index{0}, Total::add);
 }
 
-template <class Ctx, class Storage, class Key>
-OffsetBuffer reply_with_counts(Ctx const& ctx, Link<Ctx>& link, Shards<Storage> const& table, Route<Key> const& route) {
-  Index const largest = *std::max_element(table.sizes.begin(), table.sizes.end());
-  auto const counts = ctx.allocate_offsets("hashgraph::reply::counts", route.received.size, largest);
-  probe(ctx, "hashgraph::probe::count", table.local.lookup(), probes_of(route.received), WriteLength{counts.at});
-  auto replies = ctx.allocate_offsets("hashgraph::reply::received", route.back.receive.back(), largest);
+/// Answers the routed queries, and brings the answers home.
+template <class Ctx, class Storage, class Key, class Answers>
+KeptAnswers<Answers> reply(Ctx const& ctx, Link<Ctx>& link, Storage const& local, Route<Key> const& route,
+                           Answers const& kind) {
+  auto const sent = allocate_answers(ctx, "hashgraph::reply::sent", kind, route.received.size);
+  bool is_ordered_here = false;
+  // On the host, the senders have ordered them.
+  if constexpr (!Ctx::has_host_path) {
+    is_ordered_here = is_worth_ordering(ctx, local, route.received.size);
+    if (is_ordered_here) answer_in_order(ctx, local, route.received, kind, sent.answers);
+  }
+  if (!is_ordered_here)
+    probe(ctx, "hashgraph::probe::keep", local.lookup(), probes_of(route.received), Keeping<Answers>{sent.answers});
+  auto received = allocate_answers(ctx, "hashgraph::reply::received", kind, route.back.receive.back());
   Region const region("hashgraph::exchange");
-  exchange_bytes(link.channel(), route.back, counts.at.element_bytes(), counts.at.data, replies.at.data);
-  return replies;
+  sent.answers.columns(received.answers, [&](Index item_bytes, void const* from, void* to) {
+    exchange_bytes(link.channel(), route.back, item_bytes, from, to);
+  });
+  return received;
 }
 
-template <class Ctx, class Storage, class Key, class Sink>
-void answer_counts(Ctx const& whole, Shards<Storage> const& table, Buffer<Key const> const& queries, Sink const& sink) {
-  if (table.alone()) return answer_counts(whole, table.local, queries, sink);
+template <class Ctx, class Storage, class Key, class Answers, class Out>
+void answer_across(Ctx const& whole, Shards<Storage> const& table, Buffer<Key const> const& queries,
+                   Answers const& kind, Out const& out) {
   route_in_batches(whole, table, queries, [&](Ctx const& ctx, Link<Ctx>& link, Route<Key> const& route, Index first) {
-    auto const replies = reply_with_counts(ctx, link, table, route);
+    auto const replies = reply(ctx, link, table.local, route, kind);
     for_each(ctx, "hashgraph::reply::deliver", route.slots.size,
-             DeliverCount<Sink>{{replies.at, route.slots.data}, first, sink});
+             Deliver<Answers, Out>{{replies.answers, route.slots.data}, first, out});
   });
+}
+
+template <class Storage>
+CountAnswers count_answers(Shards<Storage> const& table) {
+  return CountAnswers::up_to(
+      table.local.options.wide_offsets ? max_index : *std::max_element(table.sizes.begin(), table.sizes.end()));
+}
+
+template <class Ctx, class Storage, class Key, class Out>
+void answer_counts(Ctx const& ctx, Shards<Storage> const& table, Buffer<Key const> const& queries, Out const& out) {
+  if (table.alone()) return answer_counts(ctx, table.local, queries, out);
+  answer_across(ctx, table, queries, count_answers(table), out);
 }
 
 template <class Ctx, class Storage, class Key>
@@ -54,56 +76,67 @@ Index sum_counts(Ctx const& whole, Shards<Storage> const& table, Buffer<Key cons
   if (table.alone()) return sum_counts(whole, table.local, queries);
   Total total;
   route_in_batches(whole, table, queries, [&](Ctx const& ctx, Link<Ctx>& link, Route<Key> const& route, Index) {
-    auto const replies = reply_with_counts(ctx, link, table, route);
-    total += Total{sum(ctx, "hashgraph::reply::sum", route.slots.size, RepliedCounts{replies.at, route.slots.data})};
+    auto const replies = reply(ctx, link, table.local, route, count_answers(table));
+    total += Total{
+        sum(ctx, "hashgraph::reply::sum", route.slots.size, AnswerAt<CountAnswers>{replies.answers, route.slots.data})};
   });
   return total_over_ranks(table, total.value);
 }
 
+template <class Value>
+struct Flagged {
+  Value value;
+  bool found;
+};
+
 /// A flag travels with each value, since every rank may have its own `missing`.
 template <class Lookup>
-struct ReplyWithValue {
+struct FlaggedAnswers {
   static constexpr bool reads_values = true;
-  WriteValue<Lookup> write_value;
-  bool* found;
+  using Value = typename Lookup::Value;
+  ValueAnswers<Lookup> plain;
+  bool* flags = nullptr;
 
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i, Match match) const {
-    write_value(i, match);
-    found[i] = match.count != 0;
+  Index bytes_each() const { return bytes_of<Value> + 1; }
+  FlaggedAnswers in(char* memory, Index size) const {
+    return {plain.in(memory, size), reinterpret_cast<bool*>(memory + size * bytes_of<Value>)};
+  }
+
+  template <class Use>
+  void columns(FlaggedAnswers const& other, Use const& use) const {
+    use(bytes_of<Value>, plain.values, other.plain.values);
+    use(1, flags, other.flags);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Flagged<Value> of(Match match) const { return {plain.of(match), match.count != 0}; }
+
+  KOKKOS_FORCEINLINE_FUNCTION void set(Index i, Flagged<Value> const& answer) const {
+    plain.set(i, answer.value);
+    flags[i] = answer.found;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Flagged<Value> get(Index i) const {
+    prefetch_next_line(flags + i);
+    return {plain.get(i), flags[i]};
   }
 };
 
 template <class Value>
-struct DeliverValue {
-  Value const* values;
-  bool const* found;
-  Row const* slots;
-  Index first;
+struct FlaggedOutput {
   Strided<Value> out;
   Value missing;
 
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const {
-    Row const slot = slots[i];
-    prefetch_next_line(values + slot);
-    prefetch_next_line(found + slot);
-    out.set(first + i, pick(found[slot], values[slot], missing));
+  KOKKOS_FORCEINLINE_FUNCTION void set(Index i, Flagged<Value> const& answer) const {
+    out.set(i, pick(answer.found, answer.value, missing));
   }
 };
 
 template <class Ctx, class Storage, class Key, class Value>
-void find_values(Ctx const& whole, Shards<Storage> const& table, Buffer<Key const> const& queries, Strided<Value> out,
+void find_values(Ctx const& ctx, Shards<Storage> const& table, Buffer<Key const> const& queries, Strided<Value> out,
                  Value const& missing) {
-  if (table.alone()) return find_values(whole, table.local, queries, out, missing);
-  auto const lookup = table.local.lookup();
-  route_in_batches(whole, table, queries, [&](Ctx const& ctx, Link<Ctx>& link, Route<Key> const& route, Index first) {
-    auto const replies = ctx.template allocate_columns<bool, Value>("hashgraph::reply::values", route.received.size);
-    probe(ctx, "hashgraph::probe::find", lookup, probes_of(route.received),
-          ReplyWithValue<typename Storage::Lookup>{{lookup, {replies.values.data, 1}, missing}, replies.keys.data});
-    auto const values = link.exchange(route.back, replies.values);
-    auto const found = link.exchange(route.back, replies.keys);
-    for_each(ctx, "hashgraph::reply::deliver", route.slots.size,
-             DeliverValue<Value>{values.data, found.data, route.slots.data, first, out, missing});
-  });
+  if (table.alone()) return find_values(ctx, table.local, queries, out, missing);
+  answer_across(ctx, table, queries, FlaggedAnswers<typename Storage::Lookup>{{table.local.lookup(), missing}},
+                FlaggedOutput<Value>{out, missing});
 }
 
 /// From the starts of each rank's segments to the starts of their items. Waits for the instance.
@@ -138,13 +171,14 @@ Retrieved<Value, typename Ctx::memory_space> retrieve_values(Ctx const& ctx, Sha
        as_offsets(slot_starts.data));
 
   auto const offsets = allocate_view<Index, Space>("hashgraph::retrieve::offsets", queries.size + 1);
-  scan(ctx, "hashgraph::reply::scan", queries.size, RepliedCounts{as_offsets(replied.data), route.slots.data},
-       as_offsets(offsets.data()));
+  scan(ctx, "hashgraph::reply::scan", queries.size,
+       AnswerAt<CountAnswers>{{sizeof(Index), replied.data}, route.slots.data}, as_offsets(offsets.data()));
   Index const total = checked_total(ctx.read(as_offsets(offsets.data()), queries.size));
   auto const values = allocate_view<Value, Space>("hashgraph::retrieve::values", total);
   auto const outgoing = ctx.template allocate<Value>("hashgraph::reply::values", matches.total);
-  ExchangePlan const plan{item_starts(ctx, route.back.send, matched),
-                          item_starts(ctx, route.back.receive, as_offsets(slot_starts.data))};
+  ExchangePlan plan;
+  plan.send = item_starts(ctx, route.back.send, matched);
+  plan.receive = item_starts(ctx, route.back.receive, as_offsets(slot_starts.data));
   link.comm().agree();
   visit_matches(ctx, table.local.lookup(), matches, StoreMatch<Value>{outgoing.data});
   auto const incoming = link.exchange(plan, outgoing);

@@ -15,7 +15,11 @@ struct ExchangePlan {
   std::vector<std::int64_t> receive;
 
   /// The plan for the replies.
-  ExchangePlan reversed() const { return {receive, send}; }
+  ExchangePlan reversed() const {
+    ExchangePlan back = *this;
+    back.send.swap(back.receive);
+    return back;
+  }
 };
 
 /// Collective.

@@ -8,7 +8,7 @@
 
 namespace hashgraph::detail {
 
-/// Writes the items to `out` in the order of `label(key, value)`, which is below `bins`, and the
+/// Writes the items to `out` in the order of `label(key)`, which is below `bins`, and the
 /// `bins + 1` offsets of the groups to `starts`. Keeps the order within a group under Options::stable.
 /// Lets go of the input as soon as it is read.
 template <class Ctx, class Key, class Value, class Label>
@@ -25,9 +25,7 @@ struct WriteLabel {
   Key const* keys;
   Label label;
   Row* labels;
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const {
-    labels[i] = static_cast<Row>(label(keys[i], NoValue{}));
-  }
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const { labels[i] = static_cast<Row>(label(keys[i])); }
 };
 
 template <class Ctx, class Key, class Label>
@@ -47,42 +45,15 @@ Buffer<Row> labels_of(Ctx const& ctx, Buffer<Key const> const& keys, Label const
   return labels;
 }
 
-struct LabelOfRow {
-  Row const* labels;
-
-  template <class Key>
-  KOKKOS_FORCEINLINE_FUNCTION Row operator()(Key const& /*key*/, Row row) const {
-    return labels[row];
-  }
-};
-
-struct NotePlace {
-  Row const* rows;
-  Row* places;
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index place) const { places[rows[place]] = static_cast<Row>(place); }
-};
-
 /// Groups a batch of queries by their `labels`, and replaces each label by its query's place in `out`.
 template <class Ctx, class Key>
 void group_queries(Ctx const& ctx, Buffer<Key const> const& keys, Row* labels, Index bins, Key* out, Offsets starts) {
   if constexpr (Ctx::has_host_path) {
     if (ctx.on_host_path()) return group_queries_on_host(ctx, keys, labels, bins, out, starts);
   }
-  auto const rows = ctx.template allocate<Row>("hashgraph::group::rows", keys.size);
-  group_in_teams(ctx, Input<Key, Row>{keys, row_numbers<Row>(ctx, keys.size, 0)}, LabelOfRow{labels}, bins,
-                 Items<Key, Row>{out, rows.data}, starts);
-  for_each(ctx, "hashgraph::group::note_places", keys.size, NotePlace{rows.data, labels});
+  // The labels serve as the keys, and the queries as their values.
+  group_in_teams(ctx, Input<Row, Key>{{{}, labels, keys.size}, keys}, KeyBits{}, bins, Items<Row, Key>{nullptr, out},
+                 starts, {labels, max_index, {}});
 }
-
-/// A label that is a range of the key's own bits.
-struct KeyBits {
-  int shift = 0;
-  std::uint64_t mask = UINT64_MAX;
-
-  template <class Value>
-  KOKKOS_FORCEINLINE_FUNCTION std::uint64_t operator()(std::uint64_t key, Value const& /*value*/) const {
-    return key >> shift & mask;
-  }
-};
 
 } // namespace hashgraph::detail

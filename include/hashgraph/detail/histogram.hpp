@@ -1,21 +1,26 @@
 // Counting keys into bins, without moving them.
 #pragma once
 
+#include <hashgraph/detail/atomics.hpp>
 #include <hashgraph/detail/group_host.hpp>
-#include <hashgraph/detail/teams.hpp>
+#include <hashgraph/detail/team_split.hpp>
 
 namespace hashgraph::detail {
 
 /// A team counts one chunk into one window of bins, in scratch, then adds each count once.
-template <class Key, class Label>
+template <int Most, class Key, class Label>
 struct CountWindow {
   Key const* keys;
   Index size;
   Label label;
   Index bins;
-  Index window;
+  int window;
+  int bits; ///< Of a number up to `window`.
   Index chunk;
   Index* counts;
+
+  /// A last counter takes the keys of other windows.
+  KOKKOS_FORCEINLINE_FUNCTION int scratch_bytes() const { return Counters::bytes(window + 1); }
 
   template <class Team>
   KOKKOS_INLINE_FUNCTION void operator()(Team const& team) const {
@@ -23,15 +28,16 @@ struct CountWindow {
     Index const windows = divide_up(bins, window);
     Index const first_bin = team.league_rank() % windows * window;
     Index const first = team.league_rank() / windows * chunk;
-    int const width = static_cast<int>(min(window, bins - first_bin));
-    auto* const counters = reinterpret_cast<int*>(team_scratch(team, window * bytes_of<int>));
-    team_step(team, width, [&](int bin) { counters[bin] = 0; });
-    team_step(team, static_cast<int>(min(chunk, size - first)), [&](int i) {
-      Index const bin = static_cast<Index>(label(keys[first + i], NoValue{})) - first_bin;
-      if (bin >= 0 && bin < width) Kokkos::atomic_add(&counters[bin], 1);
-    });
-    team_step(team, width, [&](int bin) {
-      if (counters[bin] != 0) Kokkos::atomic_add(&counts[first_bin + bin], Index{counters[bin]});
+    auto const width = static_cast<std::uint32_t>(min<Index>(window, bins - first_bin));
+    Counters const counters(team_scratch(team, scratch_bytes()), window + 1);
+    counters.clear(team);
+    team.team_barrier();
+    auto const within_window = [&](Key const& key) {
+      return static_cast<int>(min(label(key) - static_cast<std::uint32_t>(first_bin), width));
+    };
+    count_digits<Most>(team, keys + first, static_cast<int>(min(chunk, size - first)), within_window, bits, counters);
+    team_for(team, static_cast<int>(width), [&](int bin) {
+      if (counters[bin] != 0) fetch_add(reinterpret_cast<Counter*>(counts + first_bin + bin), counters[bin]);
     });
   }
 };
@@ -53,11 +59,12 @@ Histogram histogram(Ctx const& ctx, Buffer<Key const> const& keys, Label const& 
       return {counts, parts};
     }
   }
-  Index const window = min(bins, scratch_limit(ctx) / bytes_of<int>);
-  Index const chunk = min(max(keys.size / 512, 4 * window), two_to(20));
+  auto const window = static_cast<int>(min(bins, (scratch_limit(ctx) - Counters::bytes(1)) / bytes_of<int>));
+  Index const chunk = min(max<Index>(keys.size / 512, Index{4} * window), two_to(20));
+  CountWindow<items_a_thread<Ctx, Key>(), Key, Label> const kernel{keys.data, keys.size,           label, bins,
+                                                                   window,    log2_up(window + 1), chunk, counts.data};
   for_each_team(ctx, "hashgraph::histogram::count", divide_up(keys.size, chunk) * divide_up(bins, window),
-                window * bytes_of<int>,
-                CountWindow<Key, Label>{keys.data, keys.size, label, bins, window, chunk, counts.data});
+                kernel.scratch_bytes(), kernel);
   return {counts, {}};
 }
 

@@ -73,13 +73,12 @@ template <class Ctx, class Key, class TableOf>
 Joined<typename Ctx::memory_space> join_rows(Ctx const& ctx, JoinKind kind, JoinSide<Key> const& left,
                                              JoinSide<Key> const& right, TableOf const& table_of) {
   Region const region("hashgraph::join");
-  auto const found = retrieve_values(
-      ctx, table_of(Input<Key, Index>{right.keys, row_numbers<Index>(ctx, right.keys.size, right.first_row)}),
-      left.keys);
+  auto rows = row_numbers<Index>(ctx, right.keys.size, right.first_row);
+  auto const found = retrieve_values(ctx, table_of(Input<Key, Index>{right.keys, std::move(rows)}), left.keys);
   Buffer<bool> right_matched;
   if (kind == JoinKind::full) {
     right_matched = ctx.template allocate<bool>("hashgraph::join::matched", right.keys.size);
-    answer_counts(ctx, table_of(Input<Key, NoValue>{left.keys, {}}), right.keys, WriteFound{{right_matched.data, 1}});
+    answer_counts(ctx, table_of(Input<Key, NoValue>{left.keys, {}}), right.keys, FoundOutput{{right_matched.data, 1}});
   }
   return pair_rows(ctx, kind, left, right, found, right_matched);
 }

@@ -16,7 +16,8 @@ struct KeyBytes {
   static constexpr int size = static_cast<int>(sizeof(Key));
 
   KOKKOS_FORCEINLINE_FUNCTION static void write(Key const& key, unsigned char* bytes) {
-    memcpy(bytes, &key, sizeof(Key));
+    Key const whole = key; // or nvcc loads it byte by byte
+    memcpy(bytes, &whole, sizeof(Key));
   }
 
   KOKKOS_FORCEINLINE_FUNCTION static bool equal(Key const& a, Key const& b) {
@@ -27,8 +28,8 @@ struct KeyBytes {
       constexpr int words = (size + 7) / 8;
       std::uint64_t a_words[words] = {};
       std::uint64_t b_words[words] = {};
-      memcpy(a_words, &a, sizeof(Key));
-      memcpy(b_words, &b, sizeof(Key));
+      write(a, reinterpret_cast<unsigned char*>(a_words));
+      write(b, reinterpret_cast<unsigned char*>(b_words));
       std::uint64_t difference = 0;
       for (int i = 0; i < words; ++i) difference |= a_words[i] ^ b_words[i];
       return difference == 0;

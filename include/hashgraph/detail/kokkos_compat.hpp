@@ -14,6 +14,13 @@
 #define HASHGRAPH_DEVICE_PASS 0
 #endif
 
+// Before a loop of a few rounds, whose unrolled form would cost a GPU more than it saves.
+#if HASHGRAPH_DEVICE_PASS
+#define HASHGRAPH_SHORT_LOOP _Pragma("unroll 1")
+#else
+#define HASHGRAPH_SHORT_LOOP
+#endif
+
 // Reductions joined volatile values before 3.7.
 #define HASHGRAPH_KOKKOS_JOINS_VOLATILE (KOKKOS_VERSION < 30700)
 
@@ -71,25 +78,6 @@ KOKKOS_FORCEINLINE_FUNCTION T pick(bool condition, T const& a, T const& b) {
 KOKKOS_FORCEINLINE_FUNCTION void prefetch_next_line([[maybe_unused]] void const* address) {
 #if !HASHGRAPH_DEVICE_PASS
   __builtin_prefetch(static_cast<char const*>(address) + 64);
-#endif
-}
-
-/// A relaxed atomic load; Kokkos 3.4 has no public one.
-template <class T>
-KOKKOS_FORCEINLINE_FUNCTION T load_relaxed(T* address) {
-#if KOKKOS_VERSION >= 30700
-  return Kokkos::atomic_load(address);
-#else
-  return *static_cast<T volatile*>(address);
-#endif
-}
-
-template <class T>
-KOKKOS_FORCEINLINE_FUNCTION void store_relaxed(T* address, T value) {
-#if KOKKOS_VERSION >= 30700
-  Kokkos::atomic_store(address, value);
-#else
-  *static_cast<T volatile*>(address) = value;
 #endif
 }
 

@@ -27,7 +27,7 @@ template <class Hasher, class Key, class Word = typename Hasher::Word>
 /// Writes the low 32 bits of the labels of at most `hash_block` items. A label may have a faster overload.
 template <class Label, class Key, class Value>
 void label_block(Label const& label, Items<Key const, Value const> in, Index size, std::uint32_t* __restrict bins) {
-  for (Index i = 0; i < size; ++i) bins[i] = static_cast<std::uint32_t>(label(in.keys[i], load(in.values, i)));
+  for (Index i = 0; i < size; ++i) bins[i] = static_cast<std::uint32_t>(label(in.keys[i]));
 }
 
 template <class Hasher, class Key, class Value>

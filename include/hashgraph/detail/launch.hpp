@@ -37,6 +37,13 @@ struct SumTerms {
   KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i, Total& total) const { total += Total{term(i)}; }
 };
 
+/// The same for a term that only the host can compute, so that a GPU's compiler does not try.
+template <class Term>
+struct SumHostTerms {
+  Term term;
+  void operator()(Index i, Total& total) const { total += Total{term(i)}; }
+};
+
 template <class Ctx, class Body>
 void launch_loop(Ctx const& ctx, char const* label, Index size, Body const& body) {
   for (Index begin = 0; begin < size; begin += max_launch) {
@@ -44,13 +51,24 @@ void launch_loop(Ctx const& ctx, char const* label, Index size, Body const& body
   }
 }
 
-template <class Ctx, class Term>
-Index launch_sum(Ctx const& ctx, char const* label, Index size, Term const& term) {
+template <class Ctx, class Body>
+Index launch_sum(Ctx const& ctx, char const* label, Index size, Body const& body) {
+  // Kokkos waits twice for a result in pageable memory. Pinned memory is too dear to get for one call.
+  using Pinned = PinnedSpace<typename Ctx::memory_space>;
+  auto const pinned =
+      ctx.template allocate<Total, Pinned>("hashgraph::sum", !Ctx::has_host_path && ctx.workspace ? 1 : 0);
   Total total;
   for (Index begin = 0; begin < size; begin += max_launch) {
+    Range<Ctx> const range(ctx.exec, begin, min(size, begin + max_launch));
     Total part;
-    Kokkos::parallel_reduce(label, Range<Ctx>(ctx.exec, begin, min(size, begin + max_launch)), SumTerms<Term>{term},
-                            part);
+    if constexpr (!Ctx::has_host_path) {
+      if (pinned.size != 0) {
+        Kokkos::parallel_reduce(label, range, body, Kokkos::View<Total, Pinned, Kokkos::MemoryUnmanaged>(pinned.data));
+        ctx.fence();
+        part = *pinned.data;
+      }
+    }
+    if (pinned.size == 0) Kokkos::parallel_reduce(label, range, body, part);
     total += part;
   }
   return total.value;
@@ -97,9 +115,9 @@ Index sum(Ctx const& ctx, char const* label, Index size, Term const& term) {
       return total.value;
     };
     HostShares<Index> const loop(ctx, size, &run);
-    return launch_sum(ctx, label, loop.shares, loop);
+    return launch_sum(ctx, label, loop.shares, SumHostTerms<HostShares<Index>>{loop});
   } else {
-    return launch_sum(ctx, label, size, term);
+    return launch_sum(ctx, label, size, SumTerms<Term>{term});
   }
   HASHGRAPH_UNREACHABLE;
 }
@@ -118,33 +136,41 @@ Buffer<T> allocate_filled(Ctx const& ctx, char const* label, Index size, T item)
   return buffer;
 }
 
-struct SetOffset {
-  Offsets offsets;
-  Index where;
-  Index offset;
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index /*once*/) const { offsets.set(where, offset); }
+struct FlagAt {
+  unsigned char const* flags;
+  KOKKOS_FORCEINLINE_FUNCTION Index operator()(Index i) const { return flags[i]; }
 };
 
-template <class Length>
+/// Each element of Kokkos' scan stands for `Step` lengths.
+template <int Step, class Length>
 struct ScanLengths {
   using value_type = Total;
   Length length;
   Offsets offsets;
   Index begin;
+  Index end;
 
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i, Total& total, bool final) const {
-    total += Total{length(i)};
-    if (final) offsets.set(i + 1, Total::add(offsets[begin], total.value));
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index step, Total& total, bool final) const {
+    Index const first = begin + step * Step;
+    Index const before = begin == 0 ? 0 : offsets[begin];
+    if (final && first == 0) offsets.set(0, 0);
+    HASHGRAPH_SHORT_LOOP
+    for (Index i = first; i < min(first + Step, end); ++i) {
+      total += Total{length(i)};
+      if (final) offsets.set(i + 1, Total::add(before, total.value));
+    }
   }
 };
 
 /// Writes the `size + 1` offsets of segments of `length(i)` items. `length(i)` may read `offsets[i + 1]`.
 template <class Ctx, class Length>
 void scan(Ctx const& ctx, char const* label, Index size, Length const& length, Offsets offsets) {
-  for_each(ctx, label, 1, SetOffset{offsets, 0, 0});
-  for (Index begin = 0; begin < size; begin += max_launch) {
-    Kokkos::parallel_scan(label, Range<Ctx>(ctx.exec, begin, min(size, begin + max_launch)),
-                          ScanLengths<Length>{length, offsets, begin});
+  // An element costs a GPU well over a hundred instructions.
+  constexpr int step = Ctx::has_host_path ? 1 : 8;
+  for (Index begin = 0; begin == 0 || begin < size; begin += max_launch) {
+    Index const end = min(size, begin + max_launch);
+    Kokkos::parallel_scan(label, Range<Ctx>(ctx.exec, 0, max<Index>(divide_up(end - begin, step), 1)),
+                          ScanLengths<step, Length>{length, offsets, begin, end});
   }
 }
 

@@ -18,60 +18,61 @@ Storage<Types...> const& local_part(Storage<Types...> const& table) {
   return table;
 }
 
-/// Calls `sink(i, match)` for each query; the sink may use only the match's count.
-template <class Ctx, class Key, class... Types, class Sink>
+template <class Ctx, class Storage, class Key, class Answers>
+KeptAnswers<Answers> keep_answers(Ctx const& ctx, Storage const& table, Buffer<Key> const& queries,
+                                  Answers const& kind) {
+  auto kept = allocate_answers(ctx, "hashgraph::probe::answers", kind, queries.size);
+  probe(ctx, "hashgraph::probe::keep", table.lookup(), probes_of(queries), Keeping<Answers>{kept.answers});
+  return kept;
+}
+
+template <class Ctx, class Storage, class Key, class Answers, class Out>
+void answer_in_order(Ctx const& ctx, Storage const& table, Buffer<Key const> const& queries, Answers const& kind,
+                     Out const& out) {
+  in_hash_order(ctx, table, queries, [&](Ctx const& batch, Buffer<Key> const& ordered, Row const* places, Index first) {
+    auto const kept = keep_answers(batch, table, ordered, kind);
+    for_each(batch, "hashgraph::order::deliver", ordered.size,
+             Deliver<Answers, Out>{{kept.answers, places}, first, out});
+  });
+}
+
+/// Calls `out.set(i, answer)` for each query.
+template <class Ctx, class Storage, class Key, class Answers, class Out>
+void answer_here(Ctx const& ctx, Storage const& table, Buffer<Key const> const& queries, Answers const& kind,
+                 Out const& out) {
+  if (is_worth_ordering(ctx, table, queries.size)) return answer_in_order(ctx, table, queries, kind, out);
+  probe(ctx, "hashgraph::probe::answer", table.lookup(), probes_of(queries), Answering<Answers, Out>{kind, out});
+}
+
+template <class Ctx, class Key, class... Types, class Out>
 void answer_counts(Ctx const& ctx, Storage<Key, Types...> const& table, Buffer<Key const> const& queries,
-                   Sink const& sink) {
-  if constexpr (Ctx::has_host_path) {
-    if (is_worth_ordering(ctx, table, queries.size)) {
-      return in_hash_order(
-          ctx, table, queries, [&](Ctx const& batch, Buffer<Key> const& ordered, Row const* places, Index first) {
-            auto const counts = batch.allocate_offsets("hashgraph::order::counts", ordered.size, table.size());
-            probe(batch, "hashgraph::probe::count", table.lookup(), probes_of(ordered), WriteLength{counts.at});
-            for_each(batch, "hashgraph::order::deliver", ordered.size,
-                     DeliverCount<Sink>{{counts.at, places}, first, sink});
-          });
-    }
-  }
-  probe(ctx, "hashgraph::probe::count", table.lookup(), probes_of(queries), sink);
+                   Out const& out) {
+  answer_here(ctx, table, queries, CountAnswers::up_to(table.largest_count()), out);
 }
 
 template <class Ctx, class Key, class... Types>
 Index sum_counts(Ctx const& ctx, Storage<Key, Types...> const& table, Buffer<Key const> const& queries) {
-  if constexpr (Ctx::has_host_path) {
-    if (is_worth_ordering(ctx, table, queries.size)) {
-      Total total;
-      in_hash_order(ctx, table, queries,
-                    [&](Ctx const& batch, Buffer<Key> const& ordered, Row const* /*places*/, Index /*first*/) {
-                      total += Total{probe_sum(batch, "hashgraph::probe::sum", table.lookup(), probes_of(ordered))};
-                    });
-      return total.value;
-    }
-  }
-  return probe_sum(ctx, "hashgraph::probe::sum", table.lookup(), probes_of(queries));
+  if (!is_worth_ordering(ctx, table, queries.size))
+    return probe_sum(ctx, "hashgraph::probe::sum", table.lookup(), probes_of(queries));
+  Total total;
+  in_hash_order(ctx, table, queries,
+                [&](Ctx const& batch, Buffer<Key> const& ordered, Row const* /*places*/, Index /*first*/) {
+                  if constexpr (Ctx::has_host_path) {
+                    total += Total{probe_sum(batch, "hashgraph::probe::sum", table.lookup(), probes_of(ordered))};
+                  } else {
+                    // A GPU's reduction works at hundreds of places at once, which would undo the order.
+                    auto const kept = keep_answers(batch, table, ordered, CountAnswers::up_to(table.largest_count()));
+                    total += Total{sum(batch, "hashgraph::probe::sum", ordered.size, kept.answers)};
+                  }
+                });
+  return total.value;
 }
 
 template <class Ctx, class Key, class Value, class... Types>
 void find_values(Ctx const& ctx, Storage<Key, Value, Types...> const& table, Buffer<Key const> const& queries,
                  Strided<Value> out, Value const& missing) {
-  auto const lookup = table.lookup();
-  using Write = WriteValue<std::remove_const_t<decltype(lookup)>>;
-  if constexpr (Ctx::has_host_path) {
-    if (is_worth_ordering(ctx, table, queries.size)) {
-      return in_hash_order(
-          ctx, table, queries, [&](Ctx const& batch, Buffer<Key> const& ordered, Row const* places, Index first) {
-            auto const values = batch.template allocate<Value>("hashgraph::order::values", ordered.size);
-            probe(batch, "hashgraph::probe::find", lookup, probes_of(ordered),
-                  Write{lookup, {values.data, 1}, missing});
-            Value const* const found = values.data;
-            for_each(batch, "hashgraph::order::deliver", ordered.size, [=](Index i) {
-              prefetch_next_line(found + places[i]);
-              out.set(first + i, found[places[i]]);
-            });
-          });
-    }
-  }
-  probe(ctx, "hashgraph::probe::find", lookup, probes_of(queries), Write{lookup, out, missing});
+  using Lookup = typename Storage<Key, Value, Types...>::Lookup;
+  answer_here(ctx, table, queries, ValueAnswers<Lookup>{table.lookup(), missing}, out);
 }
 
 template <class Ctx, class Key, class Value, class... Types>

@@ -1,13 +1,11 @@
 // Copying out the buckets of a plain graph that are too long to scan.
 #pragma once
 
+#include <hashgraph/detail/atomics.hpp>
 #include <hashgraph/detail/expand.hpp>
 #include <hashgraph/detail/storage.hpp>
 
 namespace hashgraph::detail {
-
-/// Far above what different keys reach by chance, so that only repeated keys make a bucket longer.
-inline Index scan_limit_for(Index size, Index buckets) { return 28 + 4 * divide_up(size, buckets); }
 
 struct LongBuckets {
   Buffer<Index> numbers;
@@ -18,20 +16,21 @@ struct LongBuckets {
 template <class Ctx>
 LongBuckets find_long_buckets(Ctx const& ctx, Offsets offsets, Index buckets, Index size, Index limit) {
   auto const list = ctx.template allocate<Index>("hashgraph::overflow::buckets", size / limit + 1);
-  auto const counter = allocate_filled<Index>(ctx, "hashgraph::overflow::count", 1, 0);
+  auto const counter = allocate_filled<Counter>(ctx, "hashgraph::overflow::count", 1, 0);
   Index* const numbers = list.data;
-  Index* const count = counter.data;
+  Counter* const count = counter.data;
   for_each(
       ctx, "hashgraph::overflow::list", buckets, KOKKOS_LAMBDA(Index bucket) {
-        if (offsets.length(bucket) > limit) numbers[Kokkos::atomic_fetch_add(count, Index{1})] = bucket;
+        if (offsets.length(bucket) > limit) numbers[fetch_add(count, 1)] = bucket;
       });
-  Index const found = ctx.read(as_offsets(count), 0);
+  auto const found = static_cast<Index>(ctx.download(count, 1)[0]);
   if (found == 0) return {};
   auto const starts = ctx.template allocate<Index>("hashgraph::overflow::starts", found + 1);
   scan(
       ctx, "hashgraph::overflow::scan", found, KOKKOS_LAMBDA(Index i) { return offsets.length(numbers[i]); },
       as_offsets(starts.data));
-  return {list.slice(0, found), starts, ctx.read(as_offsets(starts.data), found)};
+  Index const total = ctx.read(as_offsets(starts.data), found);
+  return {list.slice(0, found), starts, total};
 }
 
 template <class Ctx, class Key, class Value, class Word>

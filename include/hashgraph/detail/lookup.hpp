@@ -13,6 +13,12 @@ struct Match {
   Index count = 0;
 };
 
+KOKKOS_FORCEINLINE_FUNCTION Match span(Offsets offsets, Index i) {
+  if (offsets.wide) return {offsets[i], offsets.length(i)};
+  auto const* const two = static_cast<std::uint32_t const*>(offsets.data) + i;
+  return {two[0], two[1] - two[0]};
+}
+
 template <class Key, class Value, class Word>
 struct GraphRef {
   BucketMap<Word> map;
@@ -23,18 +29,21 @@ struct GraphRef {
   Value const* values = nullptr;
 
   KOKKOS_FORCEINLINE_FUNCTION bool collapsed() const { return runs.data != nullptr; }
-  KOKKOS_FORCEINLINE_FUNCTION Match run(Index entry) const { return {runs[entry], runs.length(entry)}; }
+  KOKKOS_FORCEINLINE_FUNCTION Match run(Index entry) const { return span(runs, entry); }
+
+  KOKKOS_FORCEINLINE_FUNCTION Match entries_of(Index bucket) const { return span(offsets, bucket); }
 
   template <class Equal>
-  KOKKOS_INLINE_FUNCTION Match scan(Index bucket, Key const& key, Equal const& equal) const {
-    Index const begin = offsets[bucket];
+  KOKKOS_FORCEINLINE_FUNCTION Match scan(Match entries, Key const& key, Equal const& equal) const {
     Match match;
-    for (Index entry = offsets[bucket + 1]; entry-- > begin;) {
+    HASHGRAPH_SHORT_LOOP
+    for (Index entry = entries.first + entries.count; entry-- > entries.first;) {
       if (!equal(keys[entry], key)) continue;
-      if (collapsed()) return run(entry);
       match = {entry, match.count + 1};
+      // A lane that left early would only wait for its warp.
+      if (!HASHGRAPH_DEVICE_PASS && collapsed()) break;
     }
-    return match;
+    return collapsed() && match.count != 0 ? run(match.first) : match;
   }
 };
 
@@ -58,11 +67,12 @@ struct Lookup {
   }
 
   KOKKOS_INLINE_FUNCTION Match in_bucket(Index bucket, Key const& key) const {
-    if (main.offsets.length(bucket) <= scan_limit) return main.scan(bucket, key, equal);
+    Match const entries = main.entries_of(bucket);
+    if (entries.count <= scan_limit) return main.scan(entries, key, equal);
     // The edge buckets of the two graphs reach differently far beyond this rank's hashes.
     Word const other = overflow.map(hasher(key));
     if (other >= static_cast<std::uint64_t>(overflow.map.buckets)) return {};
-    Match const match = overflow.scan(static_cast<Index>(other), key, equal);
+    Match const match = overflow.scan(overflow.entries_of(static_cast<Index>(other)), key, equal);
     return {main.size + match.first, match.count};
   }
 

@@ -13,6 +13,17 @@ struct Matches {
   Index total = 0;
 };
 
+struct WriteMatch {
+  static constexpr bool reads_values = false;
+  Index* firsts;
+  Index* counts;
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i, Match match) const {
+    firsts[i] = match.first;
+    counts[i] = match.count;
+  }
+};
+
 /// Writes the `queries.size + 1` offsets of the matches. Waits for the instance.
 template <class Ctx, class Lookup>
 Matches locate_matches(Ctx const& ctx, Lookup const& lookup, Probes<typename Lookup::Key> queries, Index* offsets) {

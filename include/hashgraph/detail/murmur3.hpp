@@ -9,7 +9,11 @@
 namespace hashgraph::detail {
 
 template <int Bits, class Word>
-KOKKOS_FORCEINLINE_FUNCTION constexpr Word rotate_left(Word word) {
+KOKKOS_FORCEINLINE_FUNCTION Word rotate_left(Word word) {
+#ifdef __CUDA_ARCH__
+  // After a multiplication, nvcc would make a second one, a shift and an or of it.
+  if (sizeof(Word) == 4) return __funnelshift_l(static_cast<unsigned>(word), static_cast<unsigned>(word), Bits);
+#endif
   return word << Bits | word >> (8 * static_cast<int>(sizeof(Word)) - Bits);
 }
 

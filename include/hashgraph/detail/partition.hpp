@@ -34,8 +34,8 @@ struct GlobalBinOf {
   Hasher hasher;
   std::uint32_t bins;
 
-  template <class Key, class Value>
-  KOKKOS_FORCEINLINE_FUNCTION std::uint32_t operator()(Key const& key, Value const& /*value*/) const {
+  template <class Key>
+  KOKKOS_FORCEINLINE_FUNCTION std::uint32_t operator()(Key const& key) const {
     return scale(top_32_bits(hasher(key)), bins);
   }
 };
@@ -56,9 +56,9 @@ struct OwnerOf {
   OwnerOf(Hasher const& hasher, Partition const& partition)
       : bin_of{hasher, static_cast<std::uint32_t>(partition.groups.size)}, groups(partition.groups.data) {}
 
-  template <class Key, class Value>
-  KOKKOS_FORCEINLINE_FUNCTION std::uint32_t operator()(Key const& key, Value const& value) const {
-    return groups[bin_of(key, value)];
+  template <class Key>
+  KOKKOS_FORCEINLINE_FUNCTION std::uint32_t operator()(Key const& key) const {
+    return groups[bin_of(key)];
   }
 };
 

@@ -56,7 +56,8 @@ Outgoing<Key, Value> reorganize(Ctx const& ctx, Partition const& partition, Inpu
     scatter_on_host(ctx, Labels<Key, Value, OwnerOf<Hasher>>{input.items(), owner_of}, input.size(), groups,
                     count_groups(ctx, partition, bin_counts), items.items(), as_offsets(starts.data));
   }
-  return {std::move(items), plan_for_groups(ctx, partition, starts)};
+  auto plan = plan_for_groups(ctx, partition, starts);
+  return {std::move(items), std::move(plan)};
 }
 
 } // namespace hashgraph::detail

@@ -43,7 +43,15 @@ Route<Key> route_queries(Ctx const& ctx, Link<Ctx>& link, Shards<Storage> const&
       ctx, "hashgraph::route::share_slots", checked, KOKKOS_LAMBDA(Index i) {
         if (slot_of[i] >= sent) slot_of[i] = slot_of[leader_of(i)];
       });
-  return {link.exchange(plan, outgoing).as_const(), plan.reversed(), slots.as_const()};
+  auto back = plan.reversed();
+  auto const received = link.exchange(plan, outgoing);
+  return {received.as_const(), std::move(back), slots.as_const()};
+}
+
+/// On a GPU it is half of a local batch, since it takes twice the memory.
+template <class Ctx, class Storage>
+Index routed_query_batch(Ctx const& ctx, Shards<Storage> const& table) {
+  return usual_query_batch(ctx, table.local) / (ctx.on_host_path() ? 1 : 2);
 }
 
 /// Collective: routes the queries a batch at a time, and calls `answer(ctx, link, route, first query)`.
@@ -51,8 +59,7 @@ Route<Key> route_queries(Ctx const& ctx, Link<Ctx>& link, Shards<Storage> const&
 template <class Ctx, class Storage, class Key, class Answer>
 void route_in_batches(Ctx ctx, Shards<Storage> const& table, Buffer<Key const> const& queries, Answer const& answer) {
   // More ranks need larger batches, or their messages would shrink.
-  Index const usual =
-      max(Ctx::has_host_path ? host_query_batch(table.local) : two_to(24), two_to(12) * table.comm().size());
+  Index const usual = max(routed_query_batch(ctx, table), two_to(12) * table.comm().size());
   Index const batch = ctx.options.query_batch != 0 ? ctx.options.query_batch : min<Index>(usual, UINT32_MAX);
   Index const batches = table.comm().maximum({divide_up(queries.size, batch)})[0];
   Workspace between_batches;

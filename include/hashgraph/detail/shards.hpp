@@ -42,8 +42,8 @@ Arrived<Key, Value> send_to_owners(Ctx const& ctx, Shards<Storage> const& table,
   Link<Ctx> link(ctx, table.comm(), table.partition->transport);
   auto const outgoing = reorganize(ctx, *table.partition, std::move(input), table.local.hasher, bin_counts);
   auto const keys = link.exchange(outgoing.plan, outgoing.items.keys);
-  return {{keys.as_const(), link.exchange(outgoing.plan, outgoing.items.values).as_const()},
-          ctx.workspace == nullptr ? outgoing.items : Columns<Key, Value>{}};
+  auto const values = link.exchange(outgoing.plan, outgoing.items.values);
+  return {{keys.as_const(), values.as_const()}, ctx.workspace == nullptr ? outgoing.items : Columns<Key, Value>{}};
 }
 
 /// Phases 2 to 4, for a table whose partition is set. Collective.

@@ -50,6 +50,9 @@ void allocate_runs(Ctx const& ctx, Graph<Key, Value, Word>& graph) {
   graph.values = ctx.template allocate<Value>("hashgraph::table::values", graph.size, Lifetime::table);
 }
 
+/// Far above what different keys reach by chance, so that only repeated keys make a bucket longer.
+inline Index scan_limit_for(Index size, Index buckets) { return 28 + 4 * divide_up(size, buckets); }
+
 template <class Key, class Value, class Word>
 struct Graphs {
   Graph<Key, Value, Word> main;
@@ -82,6 +85,13 @@ struct Storage {
   KeysOnly empty_alike() const { return {options, hasher, equal, nullptr}; }
 
   Index size() const { return contents().main.size; }
+  /// A bound on the count of any key.
+  Index largest_count() const {
+    auto const& all = contents();
+    if (all.main.size == 0 || all.main.collapsed() || all.overflow.size != 0) return all.main.size;
+    return scan_limit_for(all.main.size, all.main.map.buckets);
+  }
+
   Index bytes() const { return contents().main.bytes() + contents().overflow.bytes(); }
   Lookup lookup() const {
     return {hasher, equal, contents().main.ref(), contents().overflow.ref(), contents().scan_limit};

@@ -1,162 +1,197 @@
 // One pass of the team path's grouping: splits every segment by the next digit of the label.
-//
-// A segment that fits in scratch is counted, scanned and placed there by one team. A larger one is
-// cut into chunks, one for each team: they count, one scan orders all their counts, and they scatter.
-// Neither way needs a global atomic.
+// Teams count their chunks, one scan orders all the counts, and the teams scatter. A tile gets its room
+// in each digit by one global atomic.
 #pragma once
 
+#include <hashgraph/detail/atomics.hpp>
+#include <hashgraph/detail/team_segments.hpp>
 #include <hashgraph/detail/team_tile.hpp>
+
+#include <cstdint>
 
 namespace hashgraph::detail {
 
-/// The segments that a pass reads, and the finer ones that it writes.
-struct SplitPlan {
-  Index size = 0;
-  Offsets starts;
-  Index segments = 0;
-  Offsets new_starts;
-  Index new_segments = 0;
-  int radix = 0;
-  int shift = 0;
-  bool stable = false;
+/// Counts `digit(key)` of `size` keys into cleared counters. Ends in a barrier.
+template <int Most, class Team, class Key, class DigitOf>
+KOKKOS_FORCEINLINE_FUNCTION void count_digits(Team const& team, Key const* keys, int size, DigitOf const& digit,
+                                              int bits, Counters const& counters) {
+  for (int done = 0; done < size; done += Most * team.team_size()) {
+    Hand<Most> hand(team, min(Most * team.team_size(), size - done));
+    HeldKeys<Key, Most> held;
+    hand.pick_up(keys + done, digit, held);
+    hand.take_tickets(team, bits, false, counters);
+  }
+  team.team_barrier();
+}
 
-  KOKKOS_INLINE_FUNCTION void set_start(Index segment, int digit, Index start) const {
-    Index const finer = segment * radix + digit;
-    if (finer < new_segments) new_starts.set(finer, start);
+template <int Most, class Key, class Label>
+struct CountChunk {
+  Key const* keys;
+  Digit<Label> digit;
+  Chunks chunks;
+  Counter* counts; ///< A row for each chunk.
+
+  KOKKOS_FORCEINLINE_FUNCTION int scratch_bytes() const { return Counters::bytes(digit.radix()); }
+
+  template <class Team>
+  KOKKOS_INLINE_FUNCTION void operator()(Team const& team) const {
+    Chunk const chunk = chunks.find(team.league_rank());
+    Counters const counters(team_scratch(team, scratch_bytes()), digit.radix());
+    counters.clear(team);
+    team.team_barrier();
+    count_digits<Most>(team, keys + chunk.begin, chunk.size, digit, digit.bits, counters);
+    Counter* const row = counts + (Index{team.league_rank()} << digit.bits);
+    team_for(team, digit.radix(), [&](int d) { row[d] = static_cast<Counter>(counters[d]); });
   }
 };
 
-template <class Key, class Value, class Label>
-struct Split : SplitPlan {
+template <class Ctx, class Key, class Label>
+Buffer<Counter> count_chunks(Ctx const& ctx, Key const* keys, Digit<Label> const& digit, Chunks const& chunks) {
+  auto counts = ctx.template allocate<Counter>("hashgraph::group::counts", chunks.count * digit.radix());
+  CountChunk<items_a_thread<Ctx, Key>(), Key, Label> const kernel{keys, digit, chunks, counts.data};
+  for_each_team(ctx, "hashgraph::group::count", chunks.count, kernel.scratch_bytes(), kernel);
+  return counts;
+}
+
+/// What a pass moves. `out.keys` may be null, if only the values are wanted.
+template <class Key, class Value>
+struct Move {
   Items<Key const, Value const> in;
   Items<Key, Value> out;
-  Label label;
-
-  KOKKOS_FORCEINLINE_FUNCTION int digit(Index i) const {
-    return static_cast<int>(static_cast<Index>(label(in.keys[i], load(in.values, i))) >> shift & (radix - 1));
-  }
+  Row* places = nullptr; ///< Where each item went, if wanted. May be the memory of `in.keys`.
 };
 
-template <class Key, class Value, class Label>
-struct SplitInScratch {
-  Split<Key, Value, Label> split;
-  typename Tile<Key, Value>::Shape shape;
+template <int Most, class Key, class Value, class Label>
+struct ScatterChunk {
+  static constexpr int bytes_an_item = stage_bytes<Key, Value> + sizeof(std::uint16_t);
 
-  template <class Team>
-  KOKKOS_INLINE_FUNCTION void operator()(Team const& team) const {
-    Index const segment = team.league_rank();
-    Index const first = split.starts[segment];
-    if (split.starts.length(segment) > shape.capacity) return;
-    int const size = static_cast<int>(split.starts.length(segment));
-    Tile<Key, Value> const tile(team, shape);
-    tile.rank(team, size, split.stable, [&](int i) { return split.digit(first + i); });
-    team_step(team, split.radix, [&](int digit) { split.set_start(segment, digit, first + tile.starts[digit]); });
-    tile.move(team, split.in, first, size, split.out, [&](int /*digit*/, int place) { return first + place; });
-  }
-};
+  Move<Key, Value> move;
+  Digit<Label> digit;
+  Chunks chunks;
+  Counter* cursors; ///< A row for each chunk.
+  bool stable;
+  int capacity;
 
-/// The chunks of the segments that do not fit in scratch.
-struct Chunks {
-  Offsets starts;
-  Index segments = 0;
-  Index fits = 0;   ///< A segment of up to this many items has no chunks.
-  Index length = 0; ///< Of a chunk.
-  Index* first_chunk = nullptr;
-  Index* counts = nullptr; ///< By segment, then digit, then chunk: the order of the output.
-
-  KOKKOS_INLINE_FUNCTION Index count_for(Index items) const { return items > fits ? divide_up(items, length) : 0; }
-  KOKKOS_INLINE_FUNCTION Index operator()(Index segment) const { return count_for(starts.length(segment)); }
-
-  struct One {
-    Index segment;
-    Index number;   ///< Within its segment.
-    Index siblings; ///< Chunks in its segment.
-    Index begin;
-    int size;
-    Index* counts; ///< Its segment's.
-
-    KOKKOS_INLINE_FUNCTION Index entry(int digit) const { return digit * siblings + number; }
+  struct Scratch {
+    Counters counters;
+    Index* bases; ///< Where each digit's items go, less their first place in the ordered tile.
+    char* stage;
+    std::uint16_t* staged_digits;
   };
 
-  KOKKOS_INLINE_FUNCTION One find(Index chunk, int radix) const {
-    Index const segment = segment_of(first_chunk, segments, chunk);
-    Index const number = chunk - first_chunk[segment];
-    Index const begin = starts[segment] + number * length;
-    int const size = static_cast<int>(min(length, starts[segment + 1] - begin));
-    return {segment, number, (*this)(segment), begin, size, counts + first_chunk[segment] * radix};
+  KOKKOS_FORCEINLINE_FUNCTION int stage_at() const {
+    return Counters::bytes(digit.radix()) + max(digit.radix(), 2) * int{sizeof(Index)};
   }
-};
+  KOKKOS_FORCEINLINE_FUNCTION int scratch_bytes() const { return stage_at() + capacity * bytes_an_item + 1; }
 
-template <class Key, class Value, class Label>
-struct CountChunk {
-  Split<Key, Value, Label> split;
-  Chunks chunks;
+  KOKKOS_FORCEINLINE_FUNCTION Scratch lay_out(char* scratch) const {
+    char* const stage = scratch + stage_at();
+    return {{scratch, digit.radix()},
+            reinterpret_cast<Index*>(scratch + Counters::bytes(digit.radix())),
+            stage,
+            reinterpret_cast<std::uint16_t*>(stage + ((capacity * stage_bytes<Key, Value> + 1) & -2))};
+  }
 
   template <class Team>
   KOKKOS_INLINE_FUNCTION void operator()(Team const& team) const {
-    auto const chunk = chunks.find(team.league_rank(), split.radix);
-    auto* const counters = reinterpret_cast<int*>(team_scratch(team, split.radix * bytes_of<int>));
-    team_step(team, split.radix, [&](int digit) { counters[digit] = 0; });
-    team_step(team, chunk.size, [&](int i) { Kokkos::atomic_add(&counters[split.digit(chunk.begin + i)], 1); });
-    // One entry late, to be scanned in place.
-    team_step(team, split.radix, [&](int digit) { chunk.counts[chunk.entry(digit) + 1] = counters[digit]; });
+    Chunk const chunk = chunks.find(team.league_rank());
+    Scratch const scratch = lay_out(team_scratch(team, scratch_bytes()));
+    // Where order is free, a segment's teams share one row of cursors. They then fill each other's
+    // part-written sectors while those are still in the cache.
+    Counter* const row = cursors + ((stable ? team.league_rank() : chunk.first) << digit.bits);
+    for (int done = 0; done < chunk.size; done += capacity) {
+      scatter_tile(team, scratch, chunk.begin + done, min(capacity, chunk.size - done), row);
+    }
   }
-};
-
-template <class Key, class Value, class Label>
-struct ScatterChunk {
-  Split<Key, Value, Label> split;
-  Chunks chunks;
-  typename Tile<Key, Value>::Shape shape;
 
   template <class Team>
-  KOKKOS_INLINE_FUNCTION void operator()(Team const& team) const {
-    auto const chunk = chunks.find(team.league_rank(), split.radix);
-    Tile<Key, Value> const tile(team, shape);
-    team_step(team, split.radix, [&](int digit) {
-      tile.cursors[digit] = split.starts[chunk.segment] + chunk.counts[chunk.entry(digit)] - chunk.counts[0];
-      if (chunk.number == 0) split.set_start(chunk.segment, digit, tile.cursors[digit]);
+  KOKKOS_FORCEINLINE_FUNCTION void scatter_tile(Team const& team, Scratch const& scratch, Index first, int size,
+                                                Counter* row) const {
+    auto const in = move.in.from(first);
+    Hand<Most> hand(team, size);
+    HeldKeys<Key, Most> keys;
+    hand.pick_up(in.keys, digit, keys);
+    scratch.counters.clear(team);
+    team.team_barrier();
+    hand.take_tickets(team, digit.bits, stable, scratch.counters);
+    team.team_barrier();
+    scratch.counters.scan(team, [](int /*d*/, Quad const& /*starts*/, Quad const& /*counts*/) {});
+    team_for(team, digit.radix(), [&](int d) {
+      int const start = scratch.counters[d];
+      int const count = (d + 1 < digit.radix() ? scratch.counters[d + 1] : size) - start;
+      if (count != 0) scratch.bases[d] = fetch_add(row + d, count) - start;
     });
-    for (int done = 0; done < chunk.size; done += shape.capacity) {
-      Index const first = chunk.begin + done;
-      int const size = min(shape.capacity, chunk.size - done);
-      tile.rank(team, size, split.stable, [&](int i) { return split.digit(first + i); });
-      tile.move(team, split.in, first, size, split.out,
-                [&](int digit, int place) { return tile.cursors[digit] + place - tile.starts[digit]; });
-      team_step(team, split.radix,
-                [&](int digit) { tile.cursors[digit] += tile.starts[digit + 1] - tile.starts[digit]; });
+    hand.for_each([&](int k, int /*i*/) {
+      hand.tickets[k] += scratch.counters[hand.digits[k]];
+      scratch.staged_digits[hand.tickets[k]] = static_cast<std::uint16_t>(hand.digits[k]);
+    });
+
+    auto const base_of = [&](int place) { return scratch.bases[scratch.staged_digits[place]]; };
+    if (!has_values<Value> || move.out.keys != nullptr) {
+      hand.move(
+          team, scratch.stage, [&](int k, int i) -> Key const& { return keys.get(k, in.keys[i]); }, move.out.keys,
+          base_of);
+    }
+    if constexpr (has_values<Value>) {
+      hand.move(
+          team, scratch.stage, [&](int /*k*/, int i) -> Value const& { return in.values[i]; }, move.out.values,
+          base_of);
+    }
+    if (move.places != nullptr) {
+      Row* const places = move.places + first;
+      hand.for_each([&](int k, int i) { places[i] = static_cast<Row>(base_of(hand.tickets[k]) + hand.tickets[k]); });
     }
   }
 };
 
-/// Costs one host round trip, unless there is only one segment.
+/// Turns each count into its first position, and writes the starts of the finer segments.
+/// It walks the counts in the order of the output: by segment, then digit, then chunk.
+struct ScanCounts {
+  using value_type = Index;
+  Chunks chunks;
+  int bits;
+  Counter* counts;
+
+  KOKKOS_INLINE_FUNCTION void operator()(Index i, Index& position, bool final) const {
+    Segments const& segments = chunks.segments;
+    Chunk const chunk = chunks.find(i >> bits);
+    auto const within = static_cast<std::uint32_t>(i - (chunk.first << bits));
+    std::uint32_t const digit = within / static_cast<std::uint32_t>(chunk.siblings);
+    std::uint32_t const number = within % static_cast<std::uint32_t>(chunk.siblings);
+    Counter* const entry = counts + ((chunk.first + number) << bits) + digit;
+    auto const count = static_cast<Index>(*entry);
+    if (within == 0) {
+      // Passes over the segments that have no chunks.
+      position +=
+          segments.start(chunk.segment) - (i == 0 ? 0 : segments.start(chunks.find(chunk.first - 1).segment + 1));
+    }
+    if (final) {
+      *entry = static_cast<Counter>(position);
+      Index const bin = ((chunk.segment << bits) + digit) << (segments.shift - bits);
+      if (number == 0 && bin < segments.bins) segments.starts.set(bin, position);
+      if (i == 0) segments.starts.set(segments.bins, segments.size);
+    }
+    position += count;
+  }
+};
+
+/// `counts` is the result of `count_chunks`, or empty. Does not wait.
 template <class Ctx, class Key, class Value, class Label>
-void split_segments(Ctx const& ctx, Split<Key, Value, Label> const& split) {
-  auto const whole = Tile<Key, Value>::shape_for(scratch_limit(ctx), split.radix, false);
-  auto const tiled = Tile<Key, Value>::shape_for(scratch_limit(ctx), split.radix, true);
-  for_each(ctx, "hashgraph::group::close", 1, SetOffset{split.new_starts, split.new_segments, split.size});
-  for_each_team(ctx, "hashgraph::group::split_in_scratch", split.segments, whole.bytes(),
-                SplitInScratch<Key, Value, Label>{split, whole});
+void split_segments(Ctx const& ctx, Move<Key, Value> const& move, Digit<Label> const& digit, Chunks const& chunks,
+                    Buffer<Counter> counts = {}) {
+  constexpr int most = items_a_thread<Ctx, Key, Value>();
+  using Scatter = ScatterChunk<most, Key, Value, Label>;
+  if (counts.size == 0) counts = count_chunks(ctx, move.in.keys, digit, chunks);
+  if (counts.size > max_launch)
+    fail("grouping ", chunks.segments.size, " items takes ", counts.size, " counts, and Kokkos can scan ", max_launch);
+  using HalfFull = Kokkos::RangePolicy<typename Ctx::execution_space, Kokkos::IndexType<Index>, HalfOccupancy>;
+  Kokkos::parallel_scan("hashgraph::group::scan", HalfFull(ctx.exec, 0, counts.size),
+                        ScanCounts{chunks, digit.bits, counts.data});
 
-  // Enough chunks to fill a GPU, and long enough that their counts are small beside their items.
-  constexpr Index wanted_chunks = 2048;
-  constexpr Index max_tiles = 32;
-  Index const tiles = min(divide_up(split.size, wanted_chunks * tiled.capacity) + 1, max_tiles);
-  auto const first_chunk = ctx.template allocate<Index>("hashgraph::group::first_chunk", split.segments + 1);
-  Chunks chunks{split.starts, split.segments, whole.capacity, tiles * tiled.capacity, first_chunk.data};
-  scan(ctx, "hashgraph::group::number_chunks", split.segments, chunks, as_offsets(first_chunk.data));
-  Index const teams =
-      split.segments == 1 ? chunks.count_for(split.size) : ctx.read(as_offsets(first_chunk.data), split.segments);
-  if (teams == 0) return;
-
-  auto const counts = ctx.template allocate<Index>("hashgraph::group::counts", teams * split.radix + 1);
-  chunks.counts = counts.data;
-  for_each_team(ctx, "hashgraph::group::count", teams, split.radix * bytes_of<int>,
-                CountChunk<Key, Value, Label>{split, chunks});
-  scan(ctx, "hashgraph::group::scan", counts.size - 1, StoredLengths{as_offsets(counts.data), 1},
-       as_offsets(counts.data));
-  for_each_team(ctx, "hashgraph::group::scatter", teams, tiled.bytes(),
-                ScatterChunk<Key, Value, Label>{split, chunks, tiled});
+  Scatter kernel{move, digit, chunks, counts.data, ctx.options.stable, 0};
+  int const room = static_cast<int>(scratch_limit(ctx) - kernel.scratch_bytes()) / Scatter::bytes_an_item;
+  kernel.capacity = min(room < 32 ? room : room / 32 * 32, most * team_size(ctx));
+  for_each_team(ctx, "hashgraph::group::scatter", chunks.count, kernel.scratch_bytes(), kernel);
 }
 
 } // namespace hashgraph::detail

@@ -1,107 +1,158 @@
-// A tile of items that one team orders by a digit, in scratch, so that its writes are coalesced.
+// A tile: the items that a team holds in its threads' registers, and ranks by a digit.
 #pragma once
 
-#include <hashgraph/detail/teams.hpp>
-
-#include <cstdint>
+#include <hashgraph/detail/team_counters.hpp>
 
 namespace hashgraph::detail {
 
+/// What a tile's stage needs for each item: keys and values take turns in it.
 template <class Key, class Value>
-class Tile {
-public:
-  /// A larger item fills a memory sector by itself, and goes straight to its place.
-  static constexpr bool stages_keys = sizeof(Key) <= 16;
-  static constexpr bool stages_values = has_values<Value> && sizeof(Value) <= 16;
-  static constexpr Index key_bytes = stages_keys ? bytes_of<Key> : 0;
-  static constexpr Index value_bytes = stages_values ? bytes_of<Value> : 0;
+inline constexpr int stage_bytes = static_cast<int>(max(sizeof(Key), sizeof(Value)));
 
-  /// How a team's scratch is divided.
-  struct Shape {
-    int radix = 0;
-    int capacity = 0;
-    int cursors = 0; ///< `radix` for a team that moves several tiles, else 0.
+template <class Key, class Value>
+inline constexpr bool fits_stage = stage_bytes<Key, Value> <= 32 &&
+                                   max(alignof(Key), alignof(Value)) <= scratch_alignment;
 
-    KOKKOS_INLINE_FUNCTION Index values_at() const { return round_up(capacity * key_bytes, scratch_alignment); }
-    KOKKOS_INLINE_FUNCTION Index cursors_at() const { return round_up(values_at() + capacity * value_bytes, 8); }
-    KOKKOS_INLINE_FUNCTION Index bytes() const {
-      return cursors_at() + Index{8} * cursors + Index{4} * (radix + 1) + Index{6} * capacity;
-    }
+/// As many as leave a kernel within 64 registers. A host thread stands for a whole team of a GPU.
+template <class Ctx, class Key, class Value = NoValue>
+constexpr int items_a_thread(int if_one_word = 8) {
+  constexpr int bytes = stage_bytes<Key, Value>;
+  constexpr bool is_one_word = bytes == 4 && alignof(Key) == 4 && !has_values<Value>;
+  return (is_one_word ? if_one_word : bytes <= 8 ? 5 : bytes <= 16 ? 3 : 2) * (Ctx::has_host_path ? max_team_size : 1);
+}
+
+/// The keys of a thread's items. They stay in registers, unless they are large or would take one for each byte.
+template <class Key, int Most, bool InRegisters = sizeof(Key) <= 16 && alignof(Key) >= 4>
+struct HeldKeys {
+  KOKKOS_FORCEINLINE_FUNCTION void hold(int /*k*/, Key const& /*key*/) {}
+  KOKKOS_FORCEINLINE_FUNCTION Key const& get(int /*k*/, Key const& in_memory) const { return in_memory; }
+};
+
+template <class Key, int Most>
+struct HeldKeys<Key, Most, true> {
+  union {
+    Key keys[Most]; // in a union, since a key need have no default constructor
   };
 
-  /// The largest tile that fits. Ranks within a tile take 16 bits, which any scratch limit keeps them in.
-  static Shape shape_for(Index scratch_bytes, int radix, bool with_cursors) {
-    Shape shape{radix, 0, with_cursors ? radix : 0};
-    Index const room = scratch_bytes - shape.bytes() - 2 * scratch_alignment;
-    shape.capacity = static_cast<int>(room / (key_bytes + value_bytes + 6));
-    return shape;
-  }
+  KOKKOS_FORCEINLINE_FUNCTION HeldKeys() {} // NOLINT(modernize-use-equals-default): that one would be deleted
+  KOKKOS_FORCEINLINE_FUNCTION void hold(int k, Key const& key) { store(keys, k, key); }
+  KOKKOS_FORCEINLINE_FUNCTION Key const& get(int k, Key const& /*in_memory*/) const { return keys[k]; }
+};
+
+/// One thread's part of a tile. A warp has consecutive rows, each of one item a lane.
+template <int Most>
+class Hand {
+public:
+  int digits[Most];
+  int tickets[Most]; ///< After `take_tickets`: how many items of the same digit came before.
 
   template <class Team>
-  KOKKOS_INLINE_FUNCTION Tile(Team const& team, Shape shape) : radix_(shape.radix) {
-    char* const scratch = team_scratch(team, shape.bytes());
-    staged_ = {reinterpret_cast<Key*>(scratch), reinterpret_cast<Value*>(scratch + shape.values_at())};
-    cursors = reinterpret_cast<Index*>(scratch + shape.cursors_at());
-    starts = reinterpret_cast<int*>(cursors + shape.cursors);
-    digits_ = reinterpret_cast<std::uint16_t*>(starts + shape.radix + 1);
-    ranks_ = digits_ + shape.capacity;
-    staged_digits_ = ranks_ + shape.capacity;
+  KOKKOS_FORCEINLINE_FUNCTION Hand(Team const& team, int tile_size)
+      : rows_(warp::size > 1 ? Most : (tile_size + team.team_size() - 1) / team.team_size()),
+        first_(warp::number(team) * rows_ * warp::size + warp::lane(team)), rest_(tile_size - first_) {
+    for_each_row([&](int k) { digits[k] = 0; });
   }
 
-  /// Counts and scans the digits of `size` items, and ranks each item among those of its digit.
-  template <class Team, class Digit>
-  KOKKOS_INLINE_FUNCTION void rank(Team const& team, int size, bool stable, Digit const& digit) const {
-    team_step(team, radix_ + 1, [&](int d) { starts[d] = 0; });
-    team_step(team, size, [&](int i) {
-      digits_[i] = static_cast<std::uint16_t>(digit(i));
-      if (!stable) ranks_[i] = static_cast<std::uint16_t>(Kokkos::atomic_fetch_add(&starts[digits_[i]], 1));
-    });
-    if (stable) rank_in_order(team, size);
-    team_scan(team, starts, radix_ + 1);
-  }
-
-  /// Moves the ranked items from `first` on. `destination(digit, place in the ordered tile)` says where to.
-  template <class Team, class Destination>
-  KOKKOS_INLINE_FUNCTION void move(Team const& team, Items<Key const, Value const> in, Index first, int size,
-                                   Items<Key, Value> out, Destination const& destination) const {
-    team_step(team, size, [&](int i) {
-      int const digit = digits_[i];
-      int const place = starts[digit] + ranks_[i];
-      staged_digits_[place] = digits_[i];
-      store(stages_keys ? staged_.keys : out.keys, stages_keys ? place : destination(digit, place), in.keys[first + i]);
-      store(stages_values ? staged_.values : out.values, stages_values ? place : destination(digit, place),
-            load(in.values, first + i));
-    });
-    team_step(team, size, [&](int place) {
-      Index const to = destination(staged_digits_[place], place);
-      if (stages_keys) store(out.keys, to, staged_.keys[place]);
-      if (stages_values) store(out.values, to, load(staged_.values, place));
+  /// Calls `body(k, index in the tile)` for each item.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void for_each(Body const& body) const {
+    if (holds(rows_ - 1)) return for_each_row([&](int k) { body(k, first_ + k * warp::size); });
+    if (!holds(0)) return;
+    for_each_row([&](int k) {
+      if (holds(k)) body(k, first_ + k * warp::size);
     });
   }
 
-  Index* cursors = nullptr; ///< For the caller: where each digit's next item goes.
-  int* starts = nullptr;    ///< After `rank`: each digit's first place in the ordered tile, and the size.
+  /// Loads the tile's keys, all before any is used, and finds their digits.
+  template <class Key, class DigitOf>
+  KOKKOS_FORCEINLINE_FUNCTION void pick_up(Key const* tile, DigitOf const& digit, HeldKeys<Key, Most>& keys) {
+    if (!holds(0)) return;
+    // Rows past the end repeat the first, so that no branch stands between the hashes.
+    Key const* const mine = tile + first_;
+    auto const in_memory = [&](int k) -> Key const& { return mine[holds(k) ? k * warp::size : 0]; };
+    for_each_row([&](int k) { keys.hold(k, in_memory(k)); });
+    for_each_row([&](int k) { digits[k] = digit(keys.get(k, in_memory(k))); });
+  }
+
+  /// Counts the digits, of `bits` bits, into `counters`. If `in_order`, tickets follow the items' order.
+  template <class Team>
+  KOKKOS_FORCEINLINE_FUNCTION void take_tickets(Team const& team, int bits, bool in_order, Counters const& counters) {
+    if (in_order || is_crowded(warp::lane(team))) return take_tickets_by_vote(team, bits, in_order, counters);
+    for_each([&](int k, int /*i*/) { tickets[k] = Kokkos::atomic_fetch_add(&counters[digits[k]], 1); });
+  }
+
+  /// Moves one column through scratch, so that its writes are coalesced: `item(k, i)` goes to the place in its
+  /// ticket, and from there to `out[place + shift(place)]`. Ends in a barrier.
+  template <class T, class Team, class Item, class Shift>
+  KOKKOS_FORCEINLINE_FUNCTION void move(Team const& team, char* stage, Item const& item, T* out,
+                                        Shift const& shift) const {
+    T* const staged = reinterpret_cast<T*>(stage);
+    for_each([&](int k, int i) { store(staged, tickets[k], item(k, i)); });
+    team.team_barrier();
+    T* const mine = out + first_;
+    for_each([&](int k, int place) { store(mine + shift(place), k * warp::size, staged[place]); });
+    team.team_barrier();
+  }
 
 private:
-  /// In rounds of one item a thread; an item looks back over its round for its own digit.
-  template <class Team>
-  KOKKOS_INLINE_FUNCTION void rank_in_order(Team const& team, int size) const {
-    for (int first = 0; first < size; first += team.team_size()) {
-      int const round = min(team.team_size(), size - first);
-      team_step(team, round, [&](int i) {
-        int before = starts[digits_[first + i]];
-        for (int j = 0; j < i; ++j) before += digits_[first + j] == digits_[first + i] ? 1 : 0;
-        ranks_[first + i] = static_cast<std::uint16_t>(before);
-      });
-      team_step(team, round, [&](int i) { Kokkos::atomic_add(&starts[digits_[first + i]], 1); });
-    }
+  KOKKOS_FORCEINLINE_FUNCTION bool holds(int k) const { return k * warp::size < rest_; }
+
+  /// On a GPU it is unrolled, which keeps the arrays in registers.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void for_each_row(Body const& body) const {
+#ifdef __CUDA_ARCH__
+#pragma unroll
+    for (int k = 0; k < Most; ++k) body(k);
+#else
+    for (int k = 0; k < rows_; ++k) body(k);
+#endif
   }
 
-  int radix_;
-  Items<Key, Value> staged_;
-  std::uint16_t* digits_ = nullptr;
-  std::uint16_t* ranks_ = nullptr;
-  std::uint16_t* staged_digits_ = nullptr;
+  /// Whether so many lanes of the first row share a digit that their atomics would queue.
+  KOKKOS_FORCEINLINE_FUNCTION bool is_crowded(int lane) const {
+    int const neighbour = warp::read(digits[0], lane + 1);
+    return warp::size > 1 && warp::count(warp::vote(holds(0) && digits[0] == neighbour)) >= 6;
+  }
+
+  /// The lanes that share a digit find each other bit by bit, and the last of them counts for all.
+  /// Warps keep their order by taking turns, which needs no counters for each.
+  template <class Team>
+  KOKKOS_FORCEINLINE_FUNCTION void take_tickets_by_vote(Team const& team, int bits, bool in_order,
+                                                        Counters const& counters) {
+    int const lane = warp::lane(team);
+    bool const idle = warp::vote(holds(0)) == 0;
+    // To save registers, the tickets hold the peers for now, and the high half of a digit its leader's ticket.
+    auto const peers = [&](int k) { return static_cast<warp::Lanes>(tickets[k]); };
+    for_each_row([&](int k) { tickets[k] = static_cast<int>(warp::vote(holds(k))); });
+    HASHGRAPH_SHORT_LOOP
+    for (int bit = 1; warp::size > 1 && !idle && bit < 1 << bits; bit *= 2) {
+      for_each_row([&](int k) { tickets[k] &= static_cast<int>(warp::agreeing(digits[k], bit)); });
+    }
+    auto const count_rows = [&] {
+      for_each_row([&](int k) {
+        if (peers(k) >> lane == 1)
+          digits[k] |= Kokkos::atomic_fetch_add(&counters[digits[k]], warp::count(peers(k))) << 16;
+        warp::barrier();
+      });
+    };
+    int const my_turn = idle ? -1 : warp::number(team);
+    if (!in_order) count_rows();
+    HASHGRAPH_SHORT_LOOP
+    for (int turn = 0; turn < (in_order ? team.team_size() / warp::size : 0); ++turn) {
+      if (turn == my_turn) count_rows();
+      team.team_barrier();
+    }
+    if (idle) return;
+    warp::Lanes const below = (1U << lane) - 1;
+    for_each_row([&](int k) {
+      tickets[k] = (warp::read(digits[k], warp::last(peers(k))) >> 16) + warp::count(peers(k) & below);
+      digits[k] &= 0xffff;
+    });
+  }
+
+  int rows_;
+  int first_;
+  int rest_; ///< The tile's items from `first_` on.
 };
 
 } // namespace hashgraph::detail

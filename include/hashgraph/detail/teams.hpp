@@ -2,6 +2,7 @@
 #pragma once
 
 #include <hashgraph/detail/launch.hpp>
+#include <hashgraph/detail/warp.hpp>
 
 #include <climits>
 #include <cstddef>
@@ -9,74 +10,79 @@
 
 namespace hashgraph::detail {
 
-inline constexpr Index scratch_alignment = 16;
+/// Two such teams, with their registers and scratch, fit a V100's multiprocessor and fill half of it.
+inline constexpr int max_team_size = 512;
+inline constexpr Index max_scratch = Index{40} * 1024;
+
+inline constexpr int scratch_alignment = 16;
+
+using HalfOccupancy = Kokkos::LaunchBounds<max_team_size, 2>;
+
+template <class Ctx>
+using Teams = Kokkos::TeamPolicy<typename Ctx::execution_space, HalfOccupancy>;
+
+/// On the host, all team kernels are launched as this one type.
+template <class Ctx>
+using HostTeamKernel = FunctionRef<void, typename Teams<Ctx>::member_type const&>;
+
+/// The threads of every team: a power of two, and on a device whole warps.
+template <class Ctx>
+int team_size(Ctx const& ctx) {
+  int const asked = min(ctx.options.team_size, int{max_team_size});
+  if constexpr (Ctx::has_host_path) {
+    auto const idle = [](auto const& /*team*/) {};
+    int const allowed = Teams<Ctx>(ctx.exec, 1, 1).team_size_max(HostTeamKernel<Ctx>(&idle), Kokkos::ParallelForTag{});
+    return max(1, min(asked, 1 << log2_down(allowed)));
+  } else {
+    return asked != 0 ? max(asked, 32) : max_team_size;
+  }
+  HASHGRAPH_UNREACHABLE;
+}
 
 /// The scratch bytes that a team may lay out.
 template <class Ctx>
 Index scratch_limit(Ctx const& ctx) {
-  // Two teams fit a V100's multiprocessor, with room for Kokkos' own use.
-  constexpr Index preferred = Index{40} * 1024;
-  Index const allowed = min<Index>(Kokkos::TeamPolicy<typename Ctx::execution_space>::scratch_size_max(0), preferred);
-  Index const asked = ctx.options.scratch_bytes;
-  return (asked != 0 ? min(asked, allowed) : allowed) - scratch_alignment;
+  Index const allowed = min<Index>(Teams<Ctx>::scratch_size_max(0), max_scratch);
+  Index const asked = ctx.options.scratch_bytes != 0 ? min(ctx.options.scratch_bytes, allowed) : allowed;
+  return (asked / scratch_alignment - 1) * scratch_alignment;
 }
 
-template <class Ctx, class Body>
-void launch_teams(Ctx const& ctx, char const* label, Index teams, Index scratch_bytes, Body const& body) {
-  using Policy = Kokkos::TeamPolicy<typename Ctx::execution_space>;
-  if (teams == 0) return;
-  if (teams > INT_MAX) fail(label, " needs ", teams, " teams, and Kokkos can launch ", INT_MAX);
-  auto const policy = [&](int team_size) {
-    return Policy(ctx.exec, static_cast<int>(teams), team_size)
-        .set_scratch_size(0, Kokkos::PerTeam(static_cast<int>(scratch_bytes + scratch_alignment)));
-  };
-  constexpr int default_size = Ctx::has_host_path ? 1 : 512;
-  int const asked = ctx.options.team_size != 0 ? ctx.options.team_size : default_size;
-  // A GPU's team scan needs a power of two.
-  int const allowed = 1 << log2_down(policy(1).team_size_max(body, Kokkos::ParallelForTag{}));
-  Kokkos::parallel_for(label, policy(min(asked, allowed)), body);
+/// What a team asks Kokkos for, to lay out `bytes`. Up to 3.7.01, Kokkos rounds a request up but not CUDA's pool.
+KOKKOS_FORCEINLINE_FUNCTION constexpr int scratch_request(int bytes) {
+  return (bytes + 2 * scratch_alignment - 1) & -scratch_alignment;
 }
 
 /// Calls `body(team)` for each of `teams` teams.
 template <class Ctx, class Body>
-void for_each_team(Ctx const& ctx, char const* label, Index teams, Index scratch_bytes, Body const& body) {
+void for_each_team(Ctx const& ctx, char const* label, Index teams, int scratch_bytes, Body const& body) {
+  if (teams == 0) return;
+  if (teams > INT_MAX) fail(label, " needs ", teams, " teams, and Kokkos can launch ", INT_MAX);
+  auto const policy = Teams<Ctx>(ctx.exec, static_cast<int>(teams), team_size(ctx))
+                          .set_scratch_size(0, Kokkos::PerTeam(scratch_request(scratch_bytes)));
   if constexpr (Ctx::has_host_path) {
-    using Team = typename Kokkos::TeamPolicy<typename Ctx::execution_space>::member_type;
-    launch_teams(ctx, label, teams, scratch_bytes, FunctionRef<void, Team const&>(&body));
+    Kokkos::parallel_for(label, policy, HostTeamKernel<Ctx>(&body));
   } else {
-    launch_teams(ctx, label, teams, scratch_bytes, body);
+    Kokkos::parallel_for(label, policy, body);
   }
 }
 
+/// The `bytes` that the launch asked for, aligned.
 template <class Team>
-KOKKOS_INLINE_FUNCTION char* team_scratch(Team const& team, Index bytes) {
-  auto* const start = static_cast<char*>(team.team_shmem().get_shmem(bytes + scratch_alignment));
-  return start + (-reinterpret_cast<std::uintptr_t>(start) & (scratch_alignment - 1));
+KOKKOS_FORCEINLINE_FUNCTION char* team_scratch(Team const& team, int bytes) {
+  auto* const start = static_cast<char*>(team.team_shmem().get_shmem(scratch_request(bytes)));
+  return warp::known_as_scratch(start + (-reinterpret_cast<std::uintptr_t>(start) & (scratch_alignment - 1)));
 }
 
-/// One step: the team shares `size` items, and all threads wait until all are done.
+/// Shares out `size` items, neighbours to neighbouring threads. No thread waits for the others.
 template <class Team, class Body>
-KOKKOS_FORCEINLINE_FUNCTION void team_step(Team const& team, int size, Body const& body) {
+KOKKOS_FORCEINLINE_FUNCTION void team_for(Team const& team, int size, Body const& body) {
   Kokkos::parallel_for(Kokkos::TeamThreadRange(team, size), body);
-  team.team_barrier();
 }
 
-/// An exclusive scan of counters in scratch.
-template <class Team>
-KOKKOS_INLINE_FUNCTION void team_scan(Team const& team, int* counters, int size) {
-  // An odd share keeps neighbouring threads on different banks.
-  int const share = (size + team.team_size() - 1) / team.team_size() | 1;
-  int const begin = min(team.team_rank() * share, size);
-  int const end = min(begin + share, size);
-  int mine = 0;
-  for (int i = begin; i < end; ++i) mine += counters[i];
-  int position = team.team_scan(mine);
-  for (int i = begin; i < end; ++i) {
-    int const count = counters[i];
-    counters[i] = position;
-    position += count;
-  }
-  team.team_barrier();
+/// Roughly the last-level cache. Kokkos does not tell, but it grows with the threads, and this is a V100's ratio.
+template <class Ctx>
+Index team_cache_bytes(Ctx const& ctx) {
+  return Index{38} * ctx.exec.concurrency();
 }
 
 } // namespace hashgraph::detail
