@@ -1,0 +1,34 @@
+// What a program can ask of the emulator that it runs in.
+#pragma once
+
+#include <dlfcn.h>
+
+#include <cstdint>
+
+namespace emulator {
+
+/// What work asks of a GPU. These are counts: there is no model of time.
+struct Cost {
+  std::uint64_t instructions = 0;  ///< Of PTX, one for each warp that issues it.
+  std::uint64_t sectors = 0;       ///< Of 32 bytes, read from or written to device memory past the cache.
+  std::uint64_t atomics = 0;       ///< On device memory, one for each thread.
+  std::uint64_t longest_queue = 0; ///< The most atomics of one kernel on one address of device memory.
+  std::uint64_t shared_steps = 0;  ///< A warp's accesses to shared memory, and each repeat that a conflict costs.
+  std::uint64_t launches = 0;
+  std::uint64_t waits = 0;        ///< Fences, and copies that block the host.
+  std::uint64_t least_warps = 64; ///< On a multiprocessor, of 64, in any kernel with enough blocks to fill the device.
+};
+
+extern "C" {
+/// Finishes the queued work, and gives the cost since the last call. Only what follows a first call is counted.
+void emulator_take_cost(Cost* cost);
+/// Where the bytes of a device address really are. It does not wait for queued work. Any other address is kept.
+void* emulator_reach(void const* address);
+}
+
+/// For a program that is not linked to the emulator: null on a real GPU.
+inline decltype(&emulator_take_cost) find_cost_hook() {
+  return reinterpret_cast<decltype(&emulator_take_cost)>(dlsym(RTLD_DEFAULT, "emulator_take_cost"));
+}
+
+} // namespace emulator

@@ -1,0 +1,56 @@
+// The one emulated GPU. Work is queued, and runs only when the host waits, so that a missing fence gives a wrong
+// answer.
+#pragma once
+
+#include "../hooks.hpp"
+#include "fat_binary.hpp"
+
+#include <driver_types.h>
+
+#include <deque>
+#include <functional>
+#include <mutex>
+
+namespace emulator {
+
+/// A kernel or a variable, which the program knows by the address of a stand-in.
+struct Symbol {
+  FatBinary* binary;
+  std::string name;
+};
+
+class Device {
+public:
+  std::map<void const*, Symbol> symbols;
+  cudaError_t last_error = cudaSuccess;
+
+  void enqueue(std::function<void()> work) { queue_.push_back(std::move(work)); }
+  void finish();
+  /// The same, as something that the program asked for.
+  void wait();
+
+  bool meters_traffic() const;
+  void record(std::string const& kernel, Cost const& cost);
+  Cost take_cost();
+  void print_costs() const;
+
+private:
+  std::deque<std::function<void()>> queue_;
+  bool is_metered_ = false;
+  Cost since_taken_;
+  std::map<std::string, Cost> by_kernel_;
+};
+
+/// The device, for one thread at a time.
+class LockedDevice {
+public:
+  LockedDevice();
+  Device* operator->() const { return device_; }
+  Device& operator*() const { return *device_; }
+
+private:
+  Device* device_;
+  std::unique_lock<std::mutex> lock_;
+};
+
+} // namespace emulator

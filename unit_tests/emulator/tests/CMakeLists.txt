@@ -1,0 +1,22 @@
+# The emulator's own tests: each planted mistake is caught, and right code passes.
+
+add_executable(planted planted.cpp)
+target_link_libraries(planted PRIVATE Kokkos::kokkos)
+function(add_planted_test mistake finding)
+  hashgraph_add_test(emulator.${mistake} LABELS emulator EXPECT "${finding}" COMMAND planted ${mistake})
+endfunction()
+add_planted_test(none "^0 of 64 are wrong")
+add_planted_test(host_dereference "emulator: host code touches device memory")
+add_planted_test(overrun "emulator: an overrun of device memory")
+add_planted_test(use_after_free "emulator: [a-z ,]*use after free")
+add_planted_test(pageable "emulator: a kernel touches pageable host memory")
+add_planted_test(misaligned "emulator: a misaligned address")
+add_planted_test(huge_block "emulator: a V100 refuses 1 blocks of 2048 threads")
+add_planted_test(missing_fence "^64 of 64 are wrong")
+add_planted_test(missing_barrier "emulator: a race in shared memory")
+add_planted_test(missing_warp_barrier "emulator: a race in shared memory")
+add_planted_test(divergent_vote "emulator: some lanes that must take part are on another path")
+
+add_executable(emulator-tests test_emulator.cpp)
+target_link_libraries(emulator-tests PRIVATE Kokkos::kokkos Catch2::Catch2WithMain)
+hashgraph_add_test(emulator.right_code LABELS emulator COMMAND emulator-tests)
