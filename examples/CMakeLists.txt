@@ -25,6 +25,9 @@ add_library(hashgraph_readers STATIC support/byte_source.cpp support/text_input.
 target_include_directories(hashgraph_readers PUBLIC .)
 target_compile_features(hashgraph_readers PUBLIC cxx_std_17)
 target_link_libraries(hashgraph_readers PUBLIC ZLIB::ZLIB)
+if(CMAKE_CXX_COMPILER MATCHES "nvcc_wrapper$")
+  target_compile_options(hashgraph_readers PRIVATE --host-only)
+endif()
 hashgraph_own_code(hashgraph_readers)
 
 foreach(program kmers triangles)

@@ -4,17 +4,21 @@ if(NOT TARGET hashgraph_support OR NOT nlohmann_json_FOUND)
   return()
 endif()
 
-hashgraph_add_program(hashgraph-bench INSTALL
-  SOURCES main.cpp measure.cpp oracle.cpp report.cpp workload.cpp contenders/algorithm_1.cpp contenders/flat_maps.cpp
-          contenders/hashgraph.cpp contenders/kokkos.cpp contenders/zoltan.cpp
-  LIBRARIES hashgraph_support nlohmann_json::nlohmann_json)
+add_library(hashgraph_contenders OBJECT oracle.cpp workload.cpp contenders/algorithm_1.cpp contenders/cub.cpp
+            contenders/flat_maps.cpp contenders/hashgraph.cpp contenders/kokkos.cpp contenders/zoltan.cpp)
+target_link_libraries(hashgraph_contenders PUBLIC hashgraph_support ${CMAKE_DL_LIBS})
+hashgraph_own_code(hashgraph_contenders)
+hashgraph_tune(hashgraph_contenders)
+
+hashgraph_add_program(hashgraph-bench INSTALL SOURCES main.cpp measure.cpp report.cpp
+                      LIBRARIES hashgraph_contenders nlohmann_json::nlohmann_json)
 set(build "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, $<CONFIG>$<$<BOOL:${HASHGRAPH_NATIVE}>:, native>")
 target_compile_definitions(hashgraph-bench PRIVATE "BENCH_BUILD=\"${build}\"")
 
 function(add_peer name found)
-  target_compile_definitions(hashgraph-bench PRIVATE BENCH_HAS_${name}=$<BOOL:${found}>)
+  target_compile_definitions(hashgraph_contenders PRIVATE BENCH_HAS_${name}=$<BOOL:${found}>)
   if(found)
-    target_link_libraries(hashgraph-bench PRIVATE ${ARGN})
+    target_link_libraries(hashgraph_contenders PUBLIC ${ARGN})
   endif()
   message(STATUS "Benchmark peer ${name}: ${found}")
 endfunction()
@@ -26,6 +30,12 @@ if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL")
   find_path(ZOLTAN_INCLUDE_DIR zoltan_dd.h PATH_SUFFIXES trilinos)
   find_library(ZOLTAN_LIBRARY NAMES trilinos_zoltan zoltan)
 endif()
+if(Kokkos_DEVICES MATCHES "CUDA")
+  include(CheckIncludeFileCXX)
+  set(CMAKE_REQUIRED_LIBRARIES Kokkos::kokkos)
+  check_include_file_cxx(cub/version.cuh CUB_FOUND)
+  hashgraph_add_program(hashgraph-gpu-costs SOURCES gpu_costs.cpp LIBRARIES hashgraph_contenders)
+endif()
 set(zoltan_found 0)
 if(HASHGRAPH_ENABLE_MPI AND ZOLTAN_INCLUDE_DIR AND ZOLTAN_LIBRARY)
   set(zoltan_found 1)
@@ -34,4 +44,7 @@ if(HASHGRAPH_ENABLE_MPI AND ZOLTAN_INCLUDE_DIR AND ZOLTAN_LIBRARY)
 endif()
 add_peer(BOOST "${Boost_FOUND}" Boost::headers)
 add_peer(ABSEIL "${absl_FOUND}" absl::flat_hash_map)
+add_peer(CUB "${CUB_FOUND}")
+# CUB spills by its own choice.
+set_source_files_properties(contenders/cub.cpp PROPERTIES COMPILE_OPTIONS "$<$<BOOL:${CUB_FOUND}>:-Xptxas=-w>")
 add_peer(ZOLTAN ${zoltan_found} ${ZOLTAN_LIBRARY})

@@ -55,6 +55,8 @@ void add_algorithm_1(Workload<Key> const& work, Entries<Key>& entries);
 template <class Key>
 void add_kokkos_peers(Workload<Key> const& work, Entries<Key>& entries);
 template <class Key>
+void add_cub(Workload<Key> const& work, Entries<Key>& entries);
+template <class Key>
 void add_flat_maps(Workload<Key> const& work, Entries<Key>& entries);
 template <class Key>
 void add_zoltan(Workload<Key> const& work, Entries<Key>& entries);

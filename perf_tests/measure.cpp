@@ -64,6 +64,7 @@ Entries<Key> peers_for(Workload<Key> const& work) {
   Entries<Key> peers;
   if (is_wanted("algorithm-1")) add_algorithm_1(work, peers);
   add_kokkos_peers(work, peers);
+  if (is_wanted("cub-sort")) add_cub(work, peers);
   add_flat_maps(work, peers);
   add_zoltan(work, peers);
   peers.erase(std::remove_if(peers.begin(), peers.end(), [&](auto const& peer) { return !is_wanted(peer.name); }),

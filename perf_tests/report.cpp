@@ -1,6 +1,8 @@
 // The results as a table for people and as JSON for scripts.
 #include "results.hpp"
 
+#include "../unit_tests/emulator/hooks.hpp"
+
 #include <support/devices.hpp>
 #include <support/meter.hpp>
 
@@ -45,6 +47,8 @@ void print_table(Settings const& settings, Results const& results, int ranks, bo
               settings.file.empty() ? settings.input.c_str() : "given", settings.key_bits,
               settings.values ? " with values" : "", static_cast<long long>(results.distinct_keys), ranks,
               ranks == 1 ? "" : "s", oversubscribed ? ", OVERSUBSCRIBED" : "");
+  if (emulator::find_cost_hook() != nullptr)
+    std::printf("EMULATED: these rates are the emulator's own, and say nothing of a GPU.\n");
   std::printf("Measured, in million keys a second: the median of %d runs. All answers were checked.\n\n",
               settings.runs);
   std::printf("%-12s %9s %7s %9s %9s %7s %9s\n", "", "build", "spread", "our lead", settings.values ? "find" : "count",

@@ -1,5 +1,6 @@
 // What Kokkos itself offers: its hash map, and a sort followed by binary search.
 #include "../contender.hpp"
+#include "sorted_search.hpp"
 
 #include <Kokkos_Sort.hpp>
 #include <Kokkos_UnorderedMap.hpp>
@@ -49,23 +50,6 @@ private:
 };
 
 template <class Key>
-void search_all(Array<Key> const& sorted, Array<Key> const& queries, Array<Key> const& answers) {
-  Kokkos::parallel_for(
-      "search", support::up_to(queries.size()), KOKKOS_LAMBDA(std::int64_t i) {
-        Key const query = queries(i);
-        // Both bounds at once, without branches.
-        std::size_t below = 0;
-        std::size_t up_to = 0;
-        for (std::size_t size = sorted.size(); size > 1; size -= size / 2) {
-          below += sorted(below + size / 2 - 1) < query ? size / 2 : 0;
-          up_to += sorted(up_to + size / 2 - 1) <= query ? size / 2 : 0;
-        }
-        answers(i) =
-            static_cast<Key>(up_to + (sorted(up_to) <= query ? 1 : 0) - below - (sorted(below) < query ? 1 : 0));
-      });
-}
-
-template <class Key>
 class SortAndSearch final : public Contender<Key> {
 public:
   explicit SortAndSearch(Workload<Key> const& work) : work_(work) {}
@@ -76,7 +60,7 @@ public:
     Kokkos::sort(sorted_);
   }
 
-  void query(Array<Key> const& answers) override { search_all(sorted_, work_.queries, answers); }
+  void query(Array<Key> const& answers) override { search_all(sorted_, {}, work_.queries, answers); }
   void clear() override { sorted_ = {}; }
 
 private:

@@ -28,7 +28,7 @@ run_tests() {
   mkdir -p "$build"
   cd "$root" || return
   # Between them, these files use every kernel of the library.
-    # shellcheck disable=SC2016  # the inner shell expands them
+  # shellcheck disable=SC2016  # the inner shell expands them
   printf '%s\n' unit_tests/support/*_kinds.cpp unit_tests/test_{joins,arguments}.cpp examples/{,*/}*.cpp \
     perf_tests/contenders/{hashgraph,algorithm_1,kokkos}.cpp perf_tests/{oracle,workload}.cpp |
     xargs -P "$jobs" -I{} sh -c 'echo "$1"; object=$0/$(echo "$1" | tr / _).o; exec nvcc "$@" -o "$object"' "$build" {} \

@@ -49,7 +49,7 @@ test_inside_root() {
   configure "$build/kokkos4" "${checking[@]}" -DHASHGRAPH_ENABLE_PROGRAMS=OFF -DHASHGRAPH_ENABLE_KERNELS=ON \
     -DCMAKE_PREFIX_PATH="$prefix/kokkos4/usr" -DCMAKE_CXX_FLAGS="-Werror=deprecated-declarations -DHASHGRAPH_PORTABLE_CPU"
   compile "$build/kokkos4"
-    LD_LIBRARY_PATH=$prefix/kokkos4/usr/lib/$(gcc -print-multiarch) run_ctest "$build/kokkos4" -L core
+  LD_LIBRARY_PATH=$prefix/kokkos4/usr/lib/$(gcc -print-multiarch) run_ctest "$build/kokkos4" -L core
 }
 
 run_tests() {

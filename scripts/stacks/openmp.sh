@@ -7,9 +7,22 @@ prefix=$cache/openmp
 
 uses_own_kokkos() { [ -n "${Kokkos_ROOT:-}" ] || ! is_debian_12; }
 
+# The nvcc_wrapper of the user's Kokkos, if that was built for CUDA.
+cuda_compiler() {
+  local directory
+  for directory in ${prefix//[:;]/ }; do
+    if grep -rqs --include=KokkosCore_config.h '^#define KOKKOS_ENABLE_CUDA$' "$directory/include"; then
+      echo "$directory/bin/nvcc_wrapper"
+      return
+    fi
+  done
+}
+
 prepare() {
   if uses_own_kokkos; then
     prefix=${Kokkos_ROOT:-${CMAKE_PREFIX_PATH:-}}
+    # A build directory cannot change its Kokkos or its compiler.
+    build=$build-$(cksum <<<"$prefix" | cut -d' ' -f1)
     say "installing nothing, and using the Kokkos in ${prefix:-the places where CMake looks}"
     return
   fi
@@ -24,6 +37,7 @@ configure_default() {
   local ours=(-DCMAKE_PREFIX_PATH="$prefix" -DHASHGRAPH_ENABLE_KERNELS=ON -DHASHGRAPH_WARNINGS_AS_ERRORS=ON
     -DMPI_EXECUTABLE_SUFFIX=.openmpi)
   ! uses_own_kokkos || ours=(-DCMAKE_PREFIX_PATH="${prefix//:/;}")
+  [ -z "$(cuda_compiler)" ] || ours+=(-DCMAKE_CXX_COMPILER="$(cuda_compiler)")
   configure "$build" "${ours[@]}" -DHASHGRAPH_NATIVE=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@"
 }
 

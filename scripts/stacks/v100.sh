@@ -1,10 +1,13 @@
 # shellcheck shell=bash
-# Kokkos 3.4 for the V100 (sm_70) with CUDA 11.8; nvcc 13 no longer knows that GPU.
-# shellcheck disable=SC2154  # prefix comes from the calling script
+# Kokkos 3.4 for the V100 (sm_70) with CUDA 11.8; nvcc 13 no longer knows that GPU. Without a GPU, it runs in the emulator.
+# shellcheck disable=SC2154  # prefix, build and root come from the calling script
 
 toolkit=$prefix/cuda
 export PATH=$toolkit/bin:$PATH CUDA_HOME=$toolkit CUDA_ROOT=$toolkit CUDAToolkit_ROOT=$toolkit
 export NVCC_WRAPPER_DEFAULT_COMPILER=g++-11
+# The emulator can stand in only for a shared runtime. A kernel that spills fails the build.
+export NVCC_APPEND_FLAGS="-cudart shared -Xptxas --warn-on-spills,--warning-as-error -Werror cross-execution-space-call"
+emulator=$root/build/emulator
 
 # Installing these packages would pull in a driver, so they are laid out as a toolkit by hand.
 unpack_toolkit() {
@@ -32,34 +35,41 @@ PROFILE
 prepare() {
   need_debian_12 v100
   install_native_packages
-  apt_install g++-11
+  apt_install g++-11 liblz4-dev
   once "$prefix/.toolkit" unpack_toolkit
+  once "$toolkit/.cub" unpack_packages bookworm "$(dpkg --print-architecture)" "$toolkit/packages" libcub-dev libthrust-dev
   once "$prefix/.kokkos" build_kokkos_package kokkos "$prefix" \
     -DCMAKE_CXX_COMPILER="$kokkos_sources/kokkos/bin/nvcc_wrapper" -DKokkos_ENABLE_SERIAL=ON \
     -DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_CUDA_LAMBDA=ON -DKokkos_ARCH_VOLTA70=ON
   once "$prefix/.catch" unpack_catch2 "$prefix" "$(dpkg --print-architecture)"
 }
 
-# ptxas has already failed the build if any kernel spills.
-check_kernels() {
-  local kernel listing registers
-  listing=$(cuobjdump --gpu-architecture sm_70 --dump-resource-usage "$build/bin/hashgraph-bench" | c++filt)
-  for kernel in CountWindow {CountChunk,ScatterChunk}'<[^>]*OwnerOf' \
-    {CountChunk,ScatterChunk,SplitInScratch}'<[^>]*BucketOf' MarkSampled Elect ProbeOne; do
-    registers=$(grep -A1 "hashgraph::detail::$kernel" <<<"$listing" | grep -o 'REG:[0-9]*' | sort -t: -k2n | tail -n 1) ||
-      die "cuobjdump shows no sm_70 code for $kernel"
-    say "sm_70, no spills, at most ${registers#REG:} registers: ${kernel/<*]\*/ by }"
-  done
+has_gpu() { nvidia-smi -L 2>/dev/null | grep -q GPU; }
+
+# Builds the emulator, and makes later commands load it in place of CUDA's libraries.
+use_emulator() {
+  quietly cmake -S "$root/unit_tests/emulator" -B "$emulator" -G Ninja -DCMAKE_CXX_COMPILER=g++ -DMPI_EXECUTABLE_SUFFIX=.openmpi
+  quietly cmake --build "$emulator" -j "$jobs"
+  export LD_LIBRARY_PATH=$emulator${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+}
+
+configure_v100() {
+  local emulator_dir=$emulator
+  ! has_gpu || emulator_dir=
+  configure "$build" "${checking[@]}" -DCMAKE_PREFIX_PATH="$prefix" -DMPI_EXECUTABLE_SUFFIX=.openmpi \
+    -DCMAKE_CXX_COMPILER="$prefix/bin/nvcc_wrapper" -DHASHGRAPH_EMULATOR_DIR="$emulator_dir"
 }
 
 run_tests() {
-  configure "$build" "${checking[@]}" -DCMAKE_PREFIX_PATH="$prefix" -DMPI_EXECUTABLE_SUFFIX=.openmpi \
-    -DCMAKE_CXX_COMPILER="$prefix/bin/nvcc_wrapper"
-  NVCC_APPEND_FLAGS="-Xptxas --warn-on-spills,--warning-as-error" compile "$build"
-  check_kernels
-  if nvidia-smi -L 2>/dev/null | grep -q GPU; then
-    run_ctest "$build" -LE packaging
+  configure_v100
+  compile "$build"
+  if has_gpu; then
+    say "running on this machine's GPU"
   else
-    say "NOT RUN: this machine has no GPU, so the v100 stack's tests were only built"
+    say "this machine has no GPU: running in the EMULATOR, with shuffled warps and the race check"
+    use_emulator
+    # On so small a device, the tests' small tables already need several teams and exceed the cache.
+    export EMULATOR_SEED=${EMULATOR_SEED:-1} EMULATOR_RACES=1 EMULATOR_MULTIPROCESSORS=${EMULATOR_MULTIPROCESSORS:-1}
   fi
+  run_ctest "$build" -LE packaging
 }

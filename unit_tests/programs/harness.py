@@ -11,6 +11,7 @@ from pathlib import Path
 
 BIN = Path(os.environ["HASHGRAPH_BIN"])
 LAUNCHER = os.environ["HASHGRAPH_LAUNCHER"].split()
+EMULATED = "EMULATOR_RACES" in os.environ
 
 
 class ProgramTest(unittest.TestCase):

@@ -3,7 +3,7 @@ import random
 import re
 from pathlib import Path
 
-from harness import ProgramTest
+from harness import EMULATED, ProgramTest
 
 # Jellyfish 2.3's `count -C` and `stats` on files of Debian's bowtie-examples and bowtie2-examples.
 E_COLI = Path("/usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz")
@@ -55,6 +55,8 @@ class Kmers(ProgramTest):
                 self.skipTest(f"SKIPPED: {path} is not installed")
             for ranks in (1, 2, 3):
                 with self.subTest(path=path, k=k, ranks=ranks):
+                    if EMULATED and path == E_COLI and (k, ranks) != (31, 2):
+                        self.skipTest("SKIPPED: in the emulator, E. coli is counted only once")
                     self.assertEqual(self.output("-k", k, path, ranks=ranks), printed(numbers))
 
     def test_every_k(self):

@@ -7,6 +7,8 @@
 #include <catch2/catch_test_macros.hpp>
 #include <catch2/matchers/catch_matchers_string.hpp>
 
+#include <dlfcn.h>
+
 #include <iostream>
 #include <numeric>
 
@@ -27,14 +29,17 @@ int run_tests(int argc, char** argv) {
   using Catch::Clara::Opt;
   Catch::Session session;
   bool staged = false;
+  bool direct = false;
   session.cli(session.cli() | Opt(given_options.team_size, "threads")["--team"]("run the team path") |
               Opt(given_options.scratch_bytes, "bytes")["--scratch"]("limit a team's scratch") |
               Opt(staged)["--staged"]("use the staged transport") |
+              Opt(direct)["--direct"]("use the direct transport") |
               Opt(given_run.first_seed, "seed")["--first-seed"]("of the property cases") |
               Opt(given_run.cases, "number")["--cases"]("of property cases"));
   if (int const status = session.applyCommandLine(argc, argv); status != 0) return status;
   if (given_options.team_size != 0) given_options.path = hashgraph::Path::team;
   if (staged) given_options.transport = hashgraph::Transport::staged;
+  if (direct) given_options.transport = hashgraph::Transport::direct;
   // All ranks must run the tests in one order.
   session.configData().runOrder = Catch::TestRunOrder::Declared;
   session.configData().defaultColourMode = Catch::ColourMode::None; // several ranks write at once
@@ -102,7 +107,9 @@ extern "C" int MPI_Isend(void const* buffer, int count, MPI_Datatype type, int t
                          MPI_Request* request) {
   auto& sent = testing::traffic();
   sent = {sent.bytes + count, std::max<std::int64_t>(sent.largest_message, count)};
-  return PMPI_Isend(buffer, count, type, to, tag, comm, request);
+  // The emulator's layer may stand between this one and MPI.
+  static auto* const next = reinterpret_cast<decltype(&PMPI_Isend)>(dlsym(RTLD_NEXT, "MPI_Isend"));
+  return (next != nullptr ? next : PMPI_Isend)(buffer, count, type, to, tag, comm, request);
 }
 #endif
 
