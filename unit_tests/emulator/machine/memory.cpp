@@ -14,6 +14,8 @@ namespace emulator {
 namespace {
 
 constexpr Word page = 4096;
+/// So that the low half of a null pointer is no address in shared memory.
+constexpr Word skew = Word{1} << 24;
 struct sigaction earlier_handler;
 
 void* reserve(Word bytes, int protection) {
@@ -36,7 +38,7 @@ void name_host_access(int /*signal*/, siginfo_t* fault, void* /*context*/) {
 } // namespace
 
 Memory::Memory()
-    : windows_(align_up(address_of(reserve(address_range + 3 * window_bytes, PROT_NONE)), window_bytes)),
+    : windows_(align_up(address_of(reserve(address_range + 4 * window_bytes, PROT_NONE)), window_bytes) + skew),
       base_(windows_ + 2 * window_bytes), bytes_(static_cast<char*>(reserve(address_range, PROT_READ | PROT_WRITE))),
       allocated_in_(static_cast<std::uint16_t*>(reserve(address_range / granule * 2, PROT_READ | PROT_WRITE))) {
   struct sigaction handler {};
