@@ -3,7 +3,7 @@
 add_executable(planted planted.cpp)
 target_link_libraries(planted PRIVATE Kokkos::kokkos)
 function(add_planted_test mistake finding)
-  hashgraph_add_test(emulator.${mistake} LABELS emulator EXPECT "${finding}" COMMAND planted ${mistake})
+  hashgraph_add_test(emulator.${mistake} LABELS emulator EXPECT "${finding}" COMMAND env EMULATOR_RACES=1 $<TARGET_FILE:planted> ${mistake})
 endfunction()
 add_planted_test(none "^0 of 64 are wrong")
 add_planted_test(host_dereference "emulator: host code touches device memory")
