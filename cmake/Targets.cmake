@@ -7,6 +7,11 @@ function(hashgraph_own_code target)
   endif()
 endfunction()
 
+# Most of a small file's time goes to reading Kokkos' headers.
+function(hashgraph_compile_as_one target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
 function(hashgraph_tune target)
   if(HASHGRAPH_NATIVE AND CMAKE_SYSTEM_PROCESSOR MATCHES "ppc|aarch64|arm")
     target_compile_options(${target} PRIVATE -mcpu=native)

@@ -1,36 +1,7 @@
+# Single files to copy from. None is installed.
 hashgraph_add_program(tour SOURCES tour.cpp)
 if(HASHGRAPH_ENABLE_MPI)
   foreach(example quickstart mesh_directory distributed_join)
     hashgraph_add_program(${example} SOURCES ${example}.cpp)
   endforeach()
 endif()
-
-find_package(CLI11 2 QUIET)
-if(NOT CLI11_FOUND)
-  message(WARNING "SKIPPED: hashgraph-kmers, hashgraph-triangles and hashgraph-bench need CLI11 2.")
-  return()
-endif()
-add_library(hashgraph_support STATIC support/devices.cpp support/job.cpp support/meter.cpp support/program.cpp)
-target_include_directories(hashgraph_support PUBLIC .)
-target_link_libraries(hashgraph_support PUBLIC HashGraph::hashgraph CLI11::CLI11)
-hashgraph_own_code(hashgraph_support)
-
-find_package(ZLIB QUIET)
-if(NOT ZLIB_FOUND)
-  message(WARNING "SKIPPED: hashgraph-kmers and hashgraph-triangles need zlib.")
-  return()
-endif()
-add_library(hashgraph_readers STATIC support/byte_source.cpp support/text_input.cpp kmers/sequence_reader.cpp
-                                     triangles/edge_reader.cpp)
-target_include_directories(hashgraph_readers PUBLIC .)
-target_compile_features(hashgraph_readers PUBLIC cxx_std_17)
-target_link_libraries(hashgraph_readers PUBLIC ZLIB::ZLIB)
-if(CMAKE_CXX_COMPILER MATCHES "nvcc_wrapper$")
-  target_compile_options(hashgraph_readers PRIVATE --host-only)
-endif()
-hashgraph_own_code(hashgraph_readers)
-
-foreach(program kmers triangles)
-  hashgraph_add_program(hashgraph-${program} INSTALL SOURCES ${program}/main.cpp
-                        LIBRARIES hashgraph_support hashgraph_readers)
-endforeach()

@@ -1,9 +1,8 @@
 // hashgraph-gpu-costs: what builds and queries ask of a GPU, as the emulator counts it, beside CUB's sort.
-#include "contender.hpp"
-#include "oracle.hpp"
-
 #include "../unit_tests/emulator/hooks.hpp"
 
+#include <bench/contender.hpp>
+#include <bench/oracle.hpp>
 #include <support/program.hpp>
 
 #include <algorithm>

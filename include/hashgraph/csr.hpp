@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hashgraph/detail/buffer.hpp>
+#include <hashgraph/detail/base/arrays.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -44,9 +44,9 @@ BorrowedView<T, Space> borrow(T const* data, Index size) {
 }
 
 template <class Space>
-OffsetView<Space> borrow(OffsetBuffer const& offsets) {
-  if (offsets.at.wide) return {{}, borrow<Space>(static_cast<Index const*>(offsets.at.data), offsets.size)};
-  return {borrow<Space>(static_cast<std::uint32_t const*>(offsets.at.data), offsets.size), {}};
+OffsetView<Space> borrow(OffsetArray const& offsets) {
+  if (offsets.ref.wide) return {{}, borrow<Space>(static_cast<Index const*>(offsets.ref.data), offsets.size)};
+  return {borrow<Space>(static_cast<std::uint32_t const*>(offsets.ref.data), offsets.size), {}};
 }
 
 } // namespace detail

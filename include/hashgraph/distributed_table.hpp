@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hashgraph/detail/distributed_queries.hpp>
+#include <hashgraph/detail/ranks/all_ranks.hpp>
 #include <hashgraph/table.hpp>
 
 #include <mpi.h>
@@ -18,11 +18,11 @@ namespace hashgraph {
 template <class Key, class Value = void, class MemorySpace = Kokkos::DefaultExecutionSpace::memory_space,
           class Hash = Murmur3<Key>, class Equal = KeyEqual<Key>>
 class DistributedTable
-    : public Queries<detail::Shards<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>, MemorySpace> {
+    : public Queries<detail::AllRanks<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>, MemorySpace> {
   using Stored = detail::StoredValue<Value>;
   using Storage = detail::Storage<Key, Stored, Hash, Equal>;
-  using Shards = detail::Shards<Storage>;
-  using Base = Queries<Shards, MemorySpace>;
+  using AllRanks = detail::AllRanks<Storage>;
+  using Base = Queries<AllRanks, MemorySpace>;
 
 public:
   using key_type = Key;
@@ -49,9 +49,10 @@ public:
   template <class Exec, class Keys>
   DistributedTable<Key, void, MemorySpace, Hash, Equal> build_aligned(Exec const& exec, Keys const& keys,
                                                                       Workspace* workspace = nullptr) const {
-    typename Shards::KeysOnly other{this->backend_.local.empty_alike(), this->backend_.partition, {}};
+    typename AllRanks::KeysOnly other{{this->backend_.partition, {}}, this->backend_.local.empty_alike()};
     this->run("build_aligned", exec, workspace, [&](auto const& ctx) {
-      detail::distribute(ctx, other, detail::columns_of<Key, detail::NoValue>(ctx, keys, detail::NoView{}));
+      detail::distribute(ctx, other, other.local,
+                         detail::rows_of_views<Key, detail::NoValue>(ctx, keys, detail::NoView{}));
     });
     return DistributedTable<Key, void, MemorySpace, Hash, Equal>(std::move(other));
   }
@@ -86,17 +87,17 @@ private:
   template <class, class, class, class, class>
   friend class DistributedTable;
 
-  explicit DistributedTable(Shards shards) : Base(std::move(shards)), local_(this->backend_.local) {}
+  explicit DistributedTable(AllRanks parts) : Base(std::move(parts)), local_(this->backend_.local) {}
 
   template <class Exec, class Keys, class Values>
-  static Shards filled(Storage const& empty, MPI_Comm parent, Exec const& exec, Keys const& keys, Values const& values,
-                       Workspace* workspace) {
-    Shards shards{empty, nullptr, {}};
-    detail::run_on_duplicate(parent, "DistributedTable", Shards::signature, [&](auto const& comm) {
-      auto const ctx = detail::make_context<MemorySpace>(exec, shards.local.options, workspace);
-      detail::build_across(ctx, comm, shards, detail::columns_of<Key, Stored>(ctx, keys, values));
+  static AllRanks filled(Storage const& empty, MPI_Comm parent, Exec const& exec, Keys const& keys,
+                         Values const& values, Workspace* workspace) {
+    AllRanks parts{{}, empty};
+    detail::run_on_duplicate(parent, "DistributedTable", AllRanks::signature, [&](auto const& comm) {
+      auto const ctx = detail::make_context<MemorySpace>(exec, parts.local.options, workspace);
+      detail::build_across(ctx, comm, parts, parts.local, detail::rows_of_views<Key, Stored>(ctx, keys, values));
     });
-    return shards;
+    return parts;
   }
 
   local_type local_;

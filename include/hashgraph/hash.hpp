@@ -1,7 +1,7 @@
 #pragma once
 
-#include <hashgraph/detail/key_bytes.hpp>
-#include <hashgraph/detail/murmur3.hpp>
+#include <hashgraph/detail/layout/key_bytes.hpp>
+#include <hashgraph/detail/layout/murmur3.hpp>
 
 #include <cstdint>
 #include <type_traits>

@@ -1,7 +1,7 @@
 // Tables and results as Kokkos Kernels' sparse types. Link HashGraph::kernels.
 #pragma once
 
-#include <hashgraph/detail/convert.hpp>
+#include <hashgraph/detail/local/convert.hpp>
 #include <hashgraph/table.hpp>
 
 #include <KokkosSparse_CrsMatrix.hpp>
@@ -35,7 +35,7 @@ as_matrix(Exec const& exec, Retrieved<Value, MemorySpace> const& found, std::int
   using Result = Matrix<Scalar, Ordinal, Offset, Exec, MemorySpace>;
   auto const graph = detail::sparse_graph<typename Result::StaticCrsGraphType>("as_matrix", exec, found.offsets,
                                                                                found.values, columns);
-  return detail::sparse_matrix<Result, MemorySpace>(exec, graph, columns, detail::Ones{});
+  return detail::sparse_matrix<Result>(exec, graph, columns, Csr<Value, detail::NoValue, MemorySpace>{});
 }
 
 /// A row for each bucket, with its keys as the columns. What it shares, it borrows: the table must outlive it.
@@ -55,7 +55,7 @@ as_matrix(Exec const& exec, Table<Key, Value, MemorySpace, Rest...> const& table
   using Result = Matrix<Scalar, Ordinal, Offset, Exec, MemorySpace>;
   auto const csr = table.csr();
   auto const graph = detail::bucket_graph<typename Result::StaticCrsGraphType>("as_matrix", exec, csr, columns);
-  return detail::sparse_matrix<Result, MemorySpace>(exec, graph, columns, detail::weights_of<Scalar>(csr));
+  return detail::sparse_matrix<Result>(exec, graph, columns, csr);
 }
 
 } // namespace hashgraph

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <hashgraph/detail/arguments.hpp>
-#include <hashgraph/detail/local_queries.hpp>
-#include <hashgraph/detail/reduce.hpp>
+#include <hashgraph/detail/base/views.hpp>
+#include <hashgraph/detail/local/one_device.hpp>
+#include <hashgraph/detail/local/reduce.hpp>
 #include <hashgraph/results.hpp>
 #include <hashgraph/workspace.hpp>
 
@@ -12,7 +12,18 @@
 
 namespace hashgraph {
 
+namespace detail {
+/// Lets `count_matches` see inside two tables.
+struct Access {
+  template <class Table>
+  static auto& backend(Table& table) {
+    return table.backend_;
+  }
+};
+} // namespace detail
+
 /// The calls that Table and DistributedTable share; not a type to name in a program.
+/// `Backend` is detail::OneDevice or detail::AllRanks.
 ///
 /// Work is ordered on `exec`, and a call waits for it only where it says so. On a DistributedTable
 /// all but `size` and `options` are collective and wait: each rank brings its own queries, and gets
@@ -28,14 +39,14 @@ public:
   /// The number of keys, with every copy, over all ranks.
   std::int64_t size() const { return backend_.size(); }
 
-  Options const& options() const { return local_part(backend_).options; }
+  Options const& options() const { return backend_.local.options; }
 
   /// Sets `found(i)` to whether `queries(i)` is stored.
   template <class Exec, class Keys, class Found>
   void contains(Exec const& exec, Keys const& queries, Found const& found, Workspace* workspace = nullptr) const {
     run("contains", exec, workspace, [&](auto const& ctx) {
       auto const keys = detail::input_of<Key>(ctx, queries);
-      answer_counts(ctx, backend_, keys, detail::FoundOutput{detail::output_of<bool>(ctx, found, keys.size)});
+      backend_.answer_counts(ctx, keys, detail::FoundOutput{detail::output_of<bool>(ctx, found, keys.size)});
     });
   }
 
@@ -54,11 +65,9 @@ public:
   /// The sum of the queries' counts, over all ranks. Waits.
   template <class Exec, class Keys, class = detail::IfView<Keys>>
   std::int64_t count_matches(Exec const& exec, Keys const& queries, Workspace* workspace = nullptr) const {
-    std::int64_t matches = 0;
-    run("count_matches", exec, workspace, [&](auto const& ctx) {
-      matches = detail::checked_total(sum_counts(ctx, backend_, detail::input_of<Key>(ctx, queries)));
+    return run("count_matches", exec, workspace, [&](auto const& ctx) {
+      return detail::checked_total(backend_.sum_counts(ctx, detail::input_of<Key>(ctx, queries)));
     });
-    return matches;
   }
 
   /// Sets `out(i)` to a value of `queries(i)`, the first under Options::stable, or to `missing`.
@@ -69,7 +78,7 @@ public:
     if constexpr (detail::has_values<Value>) {
       run("find", exec, workspace, [&](auto const& ctx) {
         auto const keys = detail::input_of<Key>(ctx, queries);
-        find_values(ctx, backend_, keys, detail::output_of<Value>(ctx, out, keys.size), static_cast<Value>(missing));
+        backend_.find(ctx, keys, detail::output_of<Value>(ctx, out, keys.size), static_cast<Value>(missing));
       });
     }
   }
@@ -78,10 +87,8 @@ public:
   template <class Exec, class Keys>
   Retrieved<Value, MemorySpace> retrieve(Exec const& exec, Keys const& queries, Workspace* workspace = nullptr) const {
     static_assert(detail::has_values<Value>, "hashgraph: retrieve needs a table with values: Table<Key, Value>.");
-    Retrieved<Value, MemorySpace> result;
-    run("retrieve", exec, workspace,
-        [&](auto const& ctx) { result = retrieve_values(ctx, backend_, detail::input_of<Key>(ctx, queries)); });
-    return result;
+    return run("retrieve", exec, workspace,
+               [&](auto const& ctx) { return backend_.retrieve(ctx, detail::input_of<Key>(ctx, queries)); });
   }
 
   /// Calls `callback(std::int64_t query, Key const&, Value const&)` for each match, concurrently, in
@@ -91,22 +98,15 @@ public:
                       Workspace* workspace = nullptr) const {
     static_assert(detail::has_values<Value>, "hashgraph: for_each_match needs a table with values: Table<Key, Value>.");
     run("for_each_match", exec, workspace,
-        [&](auto const& ctx) { call_for_matches(ctx, backend_, detail::input_of<Key>(ctx, queries), callback); });
+        [&](auto const& ctx) { backend_.for_each_match(ctx, detail::input_of<Key>(ctx, queries), callback); });
   }
 
   /// Each key that this rank stores, once, with its count. Under Options::stable the ranks'
   /// results, one after another, are the same on any number of ranks. Waits for their number.
   template <class Exec>
   Distinct<Key, MemorySpace> distinct(Exec const& exec, Workspace* workspace = nullptr) const {
-    Distinct<Key, MemorySpace> result;
-    run("distinct", exec, workspace, [&](auto const& ctx) {
-      detail::list_distinct(ctx, local_part(backend_), [&](std::int64_t size) {
-        result.keys = detail::allocate_view<Key, MemorySpace>("hashgraph::distinct::keys", size);
-        result.counts = detail::allocate_view<std::int64_t, MemorySpace>("hashgraph::distinct::counts", size);
-        return detail::KeyList<Key>{result.keys.data(), result.counts.data(), nullptr};
-      });
-    });
-    return result;
+    return run("distinct", exec, workspace,
+               [&](auto const& ctx) { return detail::distinct_keys(ctx, backend_.local); });
   }
 
   /// Like `distinct`, with each key's values combined by `Value operation(Value, Value)`. That must be
@@ -115,10 +115,8 @@ public:
   Reduced<Key, Value, MemorySpace> reduce_by_key(Exec const& exec, Operation const& operation,
                                                  Workspace* workspace = nullptr) const {
     static_assert(detail::has_values<Value>, "hashgraph: reduce_by_key needs a table with values: Table<Key, Value>.");
-    Reduced<Key, Value, MemorySpace> result;
-    run("reduce_by_key", exec, workspace,
-        [&](auto const& ctx) { result = detail::reduce_values(ctx, local_part(backend_), operation); });
-    return result;
+    return run("reduce_by_key", exec, workspace,
+               [&](auto const& ctx) { return detail::reduce_values(ctx, backend_.local, operation); });
   }
 
 protected:
@@ -126,8 +124,8 @@ protected:
   explicit Queries(Backend backend) : backend_(std::move(backend)) {}
 
   template <class Exec, class Body>
-  void run(char const* call, Exec const& exec, Workspace* workspace, Body const& body) const {
-    run_call(backend_, call, [&] { body(detail::make_context<MemorySpace>(exec, options(), workspace)); });
+  auto run(char const* call, Exec const& exec, Workspace* workspace, Body const& body) const {
+    return backend_.run(call, [&] { return body(detail::make_context<MemorySpace>(exec, options(), workspace)); });
   }
 
   Backend backend_{};
@@ -143,12 +141,10 @@ std::int64_t count_matches(Exec const& exec, Queries<Backend, MemorySpace> const
   static_assert(std::is_same_v<typename Backend::KeysOnly, typename OtherBackend::KeysOnly>,
                 "hashgraph: both tables must be of one class, with the same Key, Hash and Equal.");
   auto const& backend = detail::Access::backend(table);
-  std::int64_t matches = 0;
-  run_call(backend, "count_matches of two tables", [&] {
+  return backend.run("count_matches of two tables", [&] {
     auto const ctx = detail::make_context<MemorySpace>(exec, table.options(), nullptr);
-    matches = detail::checked_total(intersect(ctx, backend, detail::Access::backend(other)));
+    return detail::checked_total(backend.intersect(ctx, detail::Access::backend(other)));
   });
-  return matches;
 }
 
 } // namespace hashgraph

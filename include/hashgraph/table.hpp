@@ -1,7 +1,6 @@
 #pragma once
 
 #include <hashgraph/csr.hpp>
-#include <hashgraph/detail/build.hpp>
 #include <hashgraph/hash.hpp>
 #include <hashgraph/options.hpp>
 #include <hashgraph/queries.hpp>
@@ -16,10 +15,11 @@ namespace hashgraph {
 /// space instances may query it at once.
 template <class Key, class Value = void, class MemorySpace = Kokkos::DefaultExecutionSpace::memory_space,
           class Hash = Murmur3<Key>, class Equal = KeyEqual<Key>>
-class Table : public Queries<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>, MemorySpace> {
+class Table
+    : public Queries<detail::OneDevice<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>, MemorySpace> {
   using Stored = detail::StoredValue<Value>;
   using Storage = detail::Storage<Key, Stored, Hash, Equal>;
-  using Base = Queries<Storage, MemorySpace>;
+  using Base = Queries<detail::OneDevice<Storage>, MemorySpace>;
 
 public:
   using key_type = Key;
@@ -34,7 +34,7 @@ public:
   template <class Exec, class Keys, class = detail::IfView<Keys>>
   Table(Exec const& exec, Keys const& keys, Options const& options = {}, Workspace* workspace = nullptr,
         Hash const& hash = {}, Equal const& equal = {})
-      : Base(Storage{options, {hash}, equal, nullptr}) {
+      : Table(Storage{options, {hash}, equal, nullptr}) {
     fill(exec, keys, detail::NoView{}, workspace);
   }
 
@@ -42,7 +42,7 @@ public:
   template <class Exec, class Keys, class Values, class = detail::IfView<Keys>, class = detail::IfView<Values>>
   Table(Exec const& exec, Keys const& keys, Values const& values, Options const& options = {},
         Workspace* workspace = nullptr, Hash const& hash = {}, Equal const& equal = {})
-      : Base(Storage{options, {hash}, equal, nullptr}) {
+      : Table(Storage{options, {hash}, equal, nullptr}) {
     fill(exec, keys, values, workspace);
   }
 
@@ -50,30 +50,30 @@ public:
   template <class Exec, class Keys>
   Table<Key, void, MemorySpace, Hash, Equal> build_aligned(Exec const& exec, Keys const& keys,
                                                            Workspace* workspace = nullptr) const {
-    return {exec, keys, this->options(), workspace, this->backend_.hasher.hash, this->backend_.equal};
+    return {exec, keys, this->options(), workspace, this->backend_.local.hasher.hash, this->backend_.local.equal};
   }
 
-  ref_type ref() const { return ref_type(this->backend_.lookup()); }
+  ref_type ref() const { return ref_type(this->backend_.local.lookup()); }
 
   Csr<Key, Stored, MemorySpace> csr() const {
-    auto const& graph = this->backend_.contents().main;
+    auto const& graph = this->backend_.local.contents().main;
     return {detail::borrow<MemorySpace>(graph.offsets), detail::borrow<MemorySpace>(graph.keys.data, graph.keys.size),
             detail::borrow<MemorySpace>(graph.runs), detail::borrow<MemorySpace>(graph.values.data, graph.values.size)};
   }
 
   /// The memory of the table's arrays.
-  std::int64_t bytes() const { return this->backend_.bytes(); }
+  std::int64_t bytes() const { return this->backend_.local.bytes(); }
 
 private:
   template <class, class, class, class, class>
   friend class DistributedTable;
 
-  explicit Table(Storage const& storage) : Base(storage) {}
+  explicit Table(Storage const& storage) : Base(detail::OneDevice<Storage>{storage}) {}
 
   template <class Exec, class Keys, class Values>
   void fill(Exec const& exec, Keys const& keys, Values const& values, Workspace* workspace) {
     this->run("Table", exec, workspace, [&](auto const& ctx) {
-      detail::build(ctx, this->backend_, detail::columns_of<Key, Stored>(ctx, keys, values));
+      detail::build_locally(ctx, this->backend_.local, detail::rows_of_views<Key, Stored>(ctx, keys, values));
     });
   }
 };

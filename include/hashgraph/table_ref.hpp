@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hashgraph/detail/lookup.hpp>
+#include <hashgraph/detail/layout/lookup.hpp>
 
 #include <cstdint>
 

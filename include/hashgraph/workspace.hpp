@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hashgraph/detail/memory.hpp>
+#include <hashgraph/detail/base/memory.hpp>
 
 #include <cstdint>
 #include <vector>

@@ -36,9 +36,12 @@ unpack_catch2() {
   rm -rf "$1/.catch2"
 }
 
+install_compilers() { apt_install g++ cmake ninja-build pkg-config xz-utils; }
+
 # What the programs, benchmark peers and tests of a native build use.
 install_native_packages() {
-  apt_install g++ cmake ninja-build pkg-config xz-utils git python3 libopenmpi-dev openmpi-bin zlib1g-dev libcli11-dev \
+  install_compilers
+  apt_install git python3 libopenmpi-dev openmpi-bin zlib1g-dev libcli11-dev \
     nlohmann-json3-dev libboost1.81-dev libabsl-dev libtrilinos-zoltan-dev libmurmurhash-dev \
     bowtie-examples bowtie2-examples
 }

@@ -18,7 +18,8 @@ cuda_compiler() {
   done
 }
 
-prepare() {
+# What the programs need. Kokkos is built while Debian's other packages are installed.
+prepare_programs() {
   if uses_own_kokkos; then
     prefix=${Kokkos_ROOT:-${CMAKE_PREFIX_PATH:-}}
     # A build directory cannot change its Kokkos or its compiler.
@@ -26,15 +27,21 @@ prepare() {
     say "installing nothing, and using the Kokkos in ${prefix:-the places where CMake looks}"
     return
   fi
+  install_compilers
+  once "$prefix/.kokkos" build_kokkos_package kokkos "$prefix" -DKokkos_ENABLE_OPENMP=ON -DKokkos_ENABLE_SERIAL=ON &
   install_native_packages
-  once "$prefix/.kokkos" build_kokkos_package kokkos "$prefix" \
-    -DKokkos_ENABLE_OPENMP=ON -DKokkos_ENABLE_SERIAL=ON
+  wait $!
+}
+
+prepare() {
+  prepare_programs
+  ! uses_own_kokkos || return 0
   once "$prefix/.kernels" build_kokkos_package kokkos-kernels "$prefix" -DKokkosKernels_ADD_DEFAULT_ETI=OFF
   once "$prefix/.catch" unpack_catch2 "$prefix" "$(dpkg --print-architecture)"
 }
 
 configure_default() {
-  local ours=(-DCMAKE_PREFIX_PATH="$prefix" -DHASHGRAPH_ENABLE_KERNELS=ON -DHASHGRAPH_WARNINGS_AS_ERRORS=ON
+  local ours=(-DCMAKE_PREFIX_PATH="$prefix" -DHASHGRAPH_WARNINGS_AS_ERRORS=ON
     -DMPI_EXECUTABLE_SUFFIX=.openmpi)
   ! uses_own_kokkos || ours=(-DCMAKE_PREFIX_PATH="${prefix//:/;}")
   [ -z "$(cuda_compiler)" ] || ours+=(-DCMAKE_CXX_COMPILER="$(cuda_compiler)")
@@ -42,7 +49,9 @@ configure_default() {
 }
 
 run_tests() {
-  configure_default -DHASHGRAPH_ENABLE_TESTS=ON
+  local kernels=()
+  uses_own_kokkos || kernels=(-DHASHGRAPH_ENABLE_KERNELS=ON)
+  configure_default -DHASHGRAPH_ENABLE_TESTS=ON "${kernels[@]}"
   compile "$build"
   run_ctest "$build"
 }

@@ -1,0 +1,68 @@
+// The one place where arrays are allocated: uninitialised, labelled, and on huge pages.
+#pragma once
+
+#include <hashgraph/detail/base/arrays.hpp>
+#include <hashgraph/detail/base/errors.hpp>
+#include <hashgraph/workspace.hpp>
+
+#include <cstddef>
+#include <exception>
+#include <string>
+#include <type_traits>
+
+namespace hashgraph::detail {
+
+/// Asks the operating system for huge pages, if the range is large. Call before the first touch.
+void advise_huge_pages(void* memory, Index bytes);
+
+/// Called before each allocation if set, so that tests can make any one of them fail.
+extern void (*before_allocation)();
+
+/// `count * item_bytes`, or an error if no machine has that much.
+Index checked_bytes(char const* label, Index count, Index item_bytes);
+
+template <class Space, class Make>
+void guard_allocation(char const* label, Index bytes, Make const& make) {
+  try {
+    if (before_allocation != nullptr) before_allocation();
+    void* const memory = make();
+    if constexpr (std::is_same_v<Space, Kokkos::HostSpace>) advise_huge_pages(memory, bytes);
+  } catch (std::exception const&) {
+    fail("cannot allocate ", bytes, " bytes of ", Space::name(), " memory for ", label);
+  }
+}
+
+template <class Space>
+Memory allocate_bytes(char const* label, Index bytes) {
+  Memory owner;
+  guard_allocation<Space>(label, bytes, [&] {
+    owner = Memory(Kokkos::kokkos_malloc<Space>(label, static_cast<std::size_t>(bytes)), [](void* memory) {
+      // Kokkos aborts on a free after it is finalised.
+      if (Kokkos::is_initialized()) Kokkos::kokkos_free<Space>(memory);
+    });
+    return owner.get();
+  });
+  return owner;
+}
+
+struct Allocator {
+  Allocate allocate;
+  Workspace* workspace; ///< Asked first, unless null.
+
+  /// Starts on a cache line and may be read up to a line past its end, for vector loads.
+  Array<char> operator()(char const* label, Index count, Index item_bytes, Index item_alignment) const;
+};
+
+/// A result for the caller.
+template <class T, class Space>
+Kokkos::View<T*, Space> allocate_view(char const* label, Index count) {
+  Kokkos::View<T*, Space> view;
+  guard_allocation<Space>(label, checked_bytes(label, count, bytes_of<T>), [&] {
+    view = Kokkos::View<T*, Space>(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(label)),
+                                   static_cast<std::size_t>(count));
+    return static_cast<void*>(view.data());
+  });
+  return view;
+}
+
+} // namespace hashgraph::detail

@@ -1,0 +1,45 @@
+// Relaxed atomics that are one instruction on every Kokkos. On CUDA, Kokkos 3 makes a compare-and-swap loop
+// of any operation on a signed 64-bit integer, and from 3.7 one of a load, which queues a hot key's copies.
+#pragma once
+
+#include <hashgraph/detail/base/integers.hpp>
+#include <hashgraph/detail/base/kokkos_compat.hpp>
+
+namespace hashgraph::detail {
+
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION T load_relaxed(T* address) {
+#if HASHGRAPH_DEVICE_PASS
+  return *static_cast<T volatile*>(address);
+#else
+  return __atomic_load_n(address, __ATOMIC_RELAXED);
+#endif
+}
+
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION void store_relaxed(T* address, T value) {
+#if HASHGRAPH_DEVICE_PASS
+  *static_cast<T volatile*>(address) = value;
+#else
+  __atomic_store_n(address, value, __ATOMIC_RELAXED);
+#endif
+}
+
+/// A number that threads update together. It is never negative, so it has the type that GPUs have atomics for.
+using Counter = unsigned long long;
+
+KOKKOS_FORCEINLINE_FUNCTION Index fetch_add(Counter* counter, Index amount) {
+  return static_cast<Index>(Kokkos::atomic_fetch_add(counter, static_cast<Counter>(amount)));
+}
+
+/// These two only read where they would change nothing.
+KOKKOS_FORCEINLINE_FUNCTION void raise_to(Counter* counter, Index least) {
+  if (load_relaxed(counter) < static_cast<Counter>(least))
+    Kokkos::atomic_fetch_max(counter, static_cast<Counter>(least));
+}
+
+KOKKOS_FORCEINLINE_FUNCTION void lower_to(Counter* counter, Index most) {
+  if (load_relaxed(counter) > static_cast<Counter>(most)) Kokkos::atomic_fetch_min(counter, static_cast<Counter>(most));
+}
+
+} // namespace hashgraph::detail

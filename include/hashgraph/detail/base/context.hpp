@@ -1,0 +1,109 @@
+// What one call works with: the caller's instance, the options, and where its memory comes from.
+#pragma once
+
+#include <hashgraph/detail/base/allocate.hpp>
+#include <hashgraph/detail/base/arrays.hpp>
+#include <hashgraph/detail/base/kokkos_compat.hpp>
+#include <hashgraph/options.hpp>
+#include <hashgraph/workspace.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <vector>
+
+namespace hashgraph::detail {
+
+enum class Lifetime {
+  call,  ///< Comes from the workspace, if there is one.
+  table, ///< Outlives the call.
+};
+
+template <class Exec, class Space>
+class Context {
+public:
+  using execution_space = Exec;
+  using memory_space = Space;
+  static constexpr bool on_cpu = runs_on_cpu<Exec>;
+
+  Exec exec;
+  Options options;
+  Workspace* workspace = nullptr;
+
+  template <class In = Space>
+  [[gnu::noinline]] Array<char> allocate_bytes_for(char const* label, Index count, Index item_bytes, Index alignment,
+                                                   Lifetime lifetime = Lifetime::call) const {
+    Allocator const allocator{&allocate_bytes<In>, lifetime == Lifetime::call ? workspace : nullptr};
+    return allocator(label, count, item_bytes, alignment);
+  }
+
+  template <class T, class In = Space>
+  Array<T> allocate(char const* label, Index count, Lifetime lifetime = Lifetime::call) const {
+    if (!has_values<T>) return {};
+    auto bytes = allocate_bytes_for<In>(label, count, bytes_of<T>, alignof(T), lifetime);
+    return {std::move(bytes.owner), reinterpret_cast<T*>(bytes.data), count};
+  }
+
+  template <class Key, class Value>
+  Rows<Key, Value> allocate_rows(char const* label, Index count, Lifetime lifetime = Lifetime::call) const {
+    auto keys = allocate<Key>(label, count, lifetime);
+    auto values = allocate<Value>(label, count, lifetime);
+    return {std::move(keys), std::move(values)};
+  }
+
+  OffsetArray allocate_offsets(char const* label, Index count, Index largest,
+                               Lifetime lifetime = Lifetime::call) const {
+    bool const wide = options.wide_offsets || largest > UINT32_MAX;
+    auto bytes = allocate_bytes_for(label, count, wide ? 8 : 4, 8, lifetime);
+    return {std::move(bytes.owner), {bytes.data, wide}, count};
+  }
+
+  void fence() const { detail::fence(exec, "hashgraph::fence"); }
+
+  /// Ordered on the instance; does not wait.
+  template <class To, class From>
+  void copy_bytes(void* to, void const* from, Index bytes) const {
+    if (bytes == 0) return;
+    auto const size = static_cast<std::size_t>(bytes);
+    if constexpr (on_cpu) {
+      std::memcpy(to, from, size);
+    } else {
+      Kokkos::deep_copy(exec, Kokkos::View<char*, To, Kokkos::MemoryUnmanaged>(static_cast<char*>(to), size),
+                        Kokkos::View<char const*, From, Kokkos::MemoryUnmanaged>(static_cast<char const*>(from), size));
+    }
+  }
+
+  /// One host round trip.
+  template <class T>
+  std::vector<T> download(T const* data, Index count) const {
+    std::vector<T> host(static_cast<std::size_t>(count));
+    copy_bytes<Kokkos::HostSpace, Space>(host.data(), data, count * bytes_of<T>);
+    fence();
+    return host;
+  }
+
+  Index read(OffsetsRef offsets, Index i) const {
+    if (offsets.wide) return download(static_cast<Index const*>(offsets.address(i)), 1)[0];
+    return download(static_cast<std::uint32_t const*>(offsets.address(i)), 1)[0];
+  }
+
+  /// Waits, so that the vector may go.
+  template <class T>
+  Array<T> upload(char const* label, std::vector<T> const& host, Lifetime lifetime = Lifetime::call) const {
+    auto const array = allocate<T>(label, static_cast<Index>(host.size()), lifetime);
+    copy_bytes<Space, Kokkos::HostSpace>(array.data, host.data(), array.size * bytes_of<T>);
+    fence();
+    return array;
+  }
+};
+
+/// A Kokkos Tools region that an exception also closes.
+class Region {
+public:
+  explicit Region(char const* label) { Kokkos::Profiling::pushRegion(label); }
+  Region(Region const&) = delete;
+  Region& operator=(Region const&) = delete;
+  ~Region() { Kokkos::Profiling::popRegion(); }
+};
+
+} // namespace hashgraph::detail

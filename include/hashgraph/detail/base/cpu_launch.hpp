@@ -1,0 +1,84 @@
+// On a CPU, every loop, sum and scan is one of three launches, with a contiguous share for each thread.
+// Kokkos' launch code takes longer to compile than most kernels, so the library holds it compiled.
+#pragma once
+
+#include <hashgraph/detail/base/context.hpp>
+
+#include <cstdint>
+
+namespace hashgraph::detail {
+
+template <class Ctx, class... Traits>
+using Range = Kokkos::RangePolicy<typename Ctx::execution_space, Kokkos::IndexType<Index>, Traits...>;
+
+/// A sum of non-negative terms that sticks at max_index instead of overflowing.
+struct Total {
+  Index value = 0;
+
+  KOKKOS_FORCEINLINE_FUNCTION static Index add(Index a, Index b) {
+    return static_cast<Index>(
+        min<std::uint64_t>(static_cast<std::uint64_t>(a) + static_cast<std::uint64_t>(b), max_index));
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator+=(Total const& other) { value = add(value, other.value); }
+#if HASHGRAPH_KOKKOS_JOINS_VOLATILE
+  Total() = default;
+  KOKKOS_FORCEINLINE_FUNCTION Total(Index sum) : value(sum) {} // NOLINT(google-explicit-constructor)
+  KOKKOS_FORCEINLINE_FUNCTION void operator+=(Total const volatile& other) volatile { value = add(value, other.value); }
+#endif
+};
+
+/// A borrowed callable. It is called once for each thread or team, not each item.
+template <class Result, class... Arguments>
+class FunctionRef {
+public:
+  template <class Body>
+  explicit FunctionRef(Body const* body)
+      : body_(body), call_([](void const* erased, Arguments... arguments) -> Result {
+          return (*static_cast<Body const*>(erased))(arguments...);
+        }) {}
+
+  Result operator()(Arguments... arguments) const { return call_(body_, arguments...); }
+
+private:
+  void const* body_;
+  Result (*call_)(void const*, Arguments...);
+};
+
+using ShareLoop = FunctionRef<void, Index, Index>;
+using ShareSum = FunctionRef<Index, Index, Index>;
+using ShareScan = FunctionRef<void, Index, Index, Total&, bool>;
+
+template <class Ctx>
+void loop_on_cpu(Ctx const& ctx, char const* label, Index size, ShareLoop body) {
+  Index const shares = min<Index>(size, ctx.exec.concurrency());
+  auto const run = [=](Index i) { body(part_begin(size, shares, i), part_begin(size, shares, i + 1)); };
+  if (shares != 0) Kokkos::parallel_for(label, Range<Ctx>(ctx.exec, 0, shares), run);
+}
+
+template <class Ctx>
+Index sum_on_cpu(Ctx const& ctx, char const* label, Index size, ShareSum body) {
+  Index const shares = min<Index>(size, ctx.exec.concurrency());
+  auto const add = [=](Index i, Total& sum) {
+    sum += Total{body(part_begin(size, shares, i), part_begin(size, shares, i + 1))};
+  };
+  Total total;
+  if (shares != 0) Kokkos::parallel_reduce(label, Range<Ctx>(ctx.exec, 0, shares), add, total);
+  return total.value;
+}
+
+template <class Ctx>
+void scan_on_cpu(Ctx const& ctx, char const* label, Index size, ShareScan body) {
+  Index const shares = ctx.exec.concurrency();
+  Kokkos::parallel_scan(label, Range<Ctx>(ctx.exec, 0, shares), [=](Index i, Total& total, bool final) {
+    // Nothing follows the last share, so nobody needs its sum.
+    if (final || i + 1 != shares) body(part_begin(size, shares, i), part_begin(size, shares, i + 1), total, final);
+  });
+}
+
+using UsualCpuContext = Context<Kokkos::DefaultHostExecutionSpace, Kokkos::HostSpace>;
+extern template void loop_on_cpu(UsualCpuContext const&, char const*, Index, ShareLoop);
+extern template Index sum_on_cpu(UsualCpuContext const&, char const*, Index, ShareSum);
+extern template void scan_on_cpu(UsualCpuContext const&, char const*, Index, ShareScan);
+
+} // namespace hashgraph::detail

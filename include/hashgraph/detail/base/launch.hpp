@@ -1,0 +1,104 @@
+// Flat loops and sums on the caller's instance, with 64-bit indices.
+#pragma once
+
+#include <hashgraph/detail/base/cpu_launch.hpp>
+
+namespace hashgraph::detail {
+
+/// GPU loops past 2^31 items are wrong before Kokkos 4.6, so longer ones are launched in parts.
+inline constexpr Index max_launch = two_to(30);
+
+/// Calls `body(i)` for each i below `size`.
+template <class Ctx, class Body>
+void for_each(Ctx const& ctx, char const* label, Index size, Body const& body) {
+  if constexpr (Ctx::on_cpu) {
+    auto const run = [&body](Index begin, Index end) {
+      Body const mine = body; // which no store in the loop can alias
+      for (Index i = begin; i < end; ++i) mine(i);
+    };
+    loop_on_cpu(ctx, label, size, ShareLoop(&run));
+  } else {
+    for (Index begin = 0; begin < size; begin += max_launch) {
+      Kokkos::parallel_for(label, Range<Ctx>(ctx.exec, begin, min(size, begin + max_launch)), body);
+    }
+  }
+}
+
+template <class Term>
+struct SumTerms {
+  Term term;
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i, Total& total) const { total += Total{term(i)}; }
+};
+
+template <class Ctx, class Term>
+Total sum_on_device(Ctx const& ctx, char const* label, Range<Ctx> const& range, SumTerms<Term> const& terms) {
+  // Kokkos waits twice for a result in pageable memory, but pinned memory is too dear to get for one call.
+  if (Total total; ctx.workspace == nullptr) {
+    Kokkos::parallel_reduce(label, range, terms, total);
+    return total;
+  }
+  using Pinned = PinnedSpace<typename Ctx::memory_space>;
+  auto const total = ctx.template allocate<Total, Pinned>("hashgraph::sum", 1);
+  Kokkos::parallel_reduce(label, range, terms, Kokkos::View<Total, Pinned, Kokkos::MemoryUnmanaged>(total.data));
+  ctx.fence();
+  return *total.data;
+}
+
+/// The sum of `term(i)`, or max_index if it overflows. Waits for the instance.
+template <class Ctx, class Term>
+Index sum(Ctx const& ctx, char const* label, Index size, Term const& term) {
+  Total total;
+  if constexpr (Ctx::on_cpu) {
+    auto const run = [&term](Index begin, Index end) {
+      Total share;
+      for (Index i = begin; i < end; ++i) share += Total{term(i)};
+      return share.value;
+    };
+    total.value = sum_on_cpu(ctx, label, size, ShareSum(&run));
+  } else {
+    for (Index begin = 0; begin < size; begin += max_launch) {
+      total +=
+          sum_on_device(ctx, label, Range<Ctx>(ctx.exec, begin, min(size, begin + max_launch)), SumTerms<Term>{term});
+    }
+  }
+  return total.value;
+}
+
+struct FlagAt {
+  unsigned char const* flags;
+  KOKKOS_FORCEINLINE_FUNCTION Index operator()(Index i) const { return flags[i]; }
+};
+
+template <class T, class Ctx>
+Array<T> allocate_filled(Ctx const& ctx, char const* label, Index size, T item) {
+  auto array = ctx.template allocate<T>(label, size);
+  T* const data = array.data;
+  for_each(
+      ctx, label, size, KOKKOS_LAMBDA(Index i) { data[i] = item; });
+  return array;
+}
+
+/// The row numbers `first`, `first + 1`, ...
+template <class Ctx>
+Array<Index const> row_numbers(Ctx const& ctx, Index size, Index first) {
+  auto const rows = ctx.template allocate<Index>("hashgraph::rows", size);
+  Index* const data = rows.data;
+  for_each(
+      ctx, "hashgraph::number_rows", size, KOKKOS_LAMBDA(Index i) { data[i] = first + i; });
+  return rows.as_const();
+}
+
+/// A copy within the context's memory, on all of a CPU's threads. Does not wait.
+template <class Ctx>
+void copy_in_parallel(Ctx const& ctx, char const* label, char* to, char const* from, Index bytes) {
+  using Space = typename Ctx::memory_space;
+  auto const copy = [&](Index begin, Index end) {
+    ctx.template copy_bytes<Space, Space>(to + begin, from + begin, end - begin);
+  };
+  if constexpr (Ctx::on_cpu) {
+    if (bytes > two_to(17)) return loop_on_cpu(ctx, label, bytes, ShareLoop(&copy));
+  }
+  copy(0, bytes);
+}
+
+} // namespace hashgraph::detail

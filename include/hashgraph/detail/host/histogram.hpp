@@ -1,0 +1,58 @@
+// Counting on CPUs: a private histogram for each worker.
+#pragma once
+
+#include <hashgraph/detail/host/labels.hpp>
+#include <hashgraph/detail/host/workers.hpp>
+
+#include <algorithm>
+
+namespace hashgraph::detail::host {
+
+/// Each worker's count of each label, a row of `padded<Index>(bins)` for each worker.
+template <class Ctx, class Labels>
+Array<Index> count_by_worker(Ctx const& ctx, Labels const& labels, Index size, Index bins) {
+  Index const workers = workers_for(ctx, size);
+  auto counts = ctx.template allocate<Index>("hashgraph::group::counts", workers * padded<Index>(bins));
+  for_each_share(ctx, "hashgraph::group::count", workers, size, [&](Index worker, Index begin, Index end) {
+    Index* const mine = counts.data + worker * padded<Index>(bins);
+    std::fill_n(mine, bins, 0);
+    Labels{labels}.in_blocks(
+        true, begin, end, [mine](auto /*items*/, Index length, auto const* block) { count_bins(block, length, mine); });
+  });
+  return counts;
+}
+
+/// Returns the workers' counts.
+template <class Ctx, class Key, class Hasher>
+Array<Index> histogram(Ctx const& ctx, Array<Key const> const& keys, BinOf<Hasher> const& bin_of, Index* counts) {
+  Index const bins = bin_of.bins;
+  auto parts = count_by_worker(ctx, Labels<Key, NoValue, BinOf<Hasher>>{{keys.data}, bin_of}, keys.size, bins);
+  for_each(ctx, "hashgraph::histogram::add", bins, [&](Index bin) {
+    for (Index at = bin; at < parts.size; at += padded<Index>(bins)) counts[bin] += parts.data[at];
+  });
+  return parts;
+}
+
+/// From each worker's counts of the bins to those of their groups.
+template <class Ctx, class Hasher>
+Array<Index> count_groups(Ctx const& ctx, GroupOf<Hasher> const& group_of, Index groups,
+                          Array<Index> const& bin_counts) {
+  Index const bins = group_of.bin_of.bins;
+  Index const workers = bin_counts.size / padded<Index>(bins);
+  auto counts = allocate_filled<Index>(ctx, "hashgraph::group::counts", workers * padded<Index>(groups), 0);
+  for_each(ctx, "hashgraph::group::count", workers, [&](Index worker) {
+    Index* const mine = counts.data + worker * padded<Index>(groups);
+    for (Index bin = 0; bin < bins; ++bin)
+      mine[group_of.groups[bin]] += bin_counts.data[worker * padded<Index>(bins) + bin];
+  });
+  return counts;
+}
+
+/// Other labels have no bins.
+template <class Ctx, class Label>
+Array<Index> count_groups(Ctx const& /*ctx*/, Label const& /*label*/, Index /*groups*/,
+                          Array<Index> const& /*bin_counts*/) {
+  return {};
+}
+
+} // namespace hashgraph::detail::host

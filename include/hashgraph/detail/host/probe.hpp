@@ -1,0 +1,61 @@
+// Probing on CPUs: each worker takes a share of the queries. Very many are first grouped by hash.
+#pragma once
+
+#include <hashgraph/detail/host/group.hpp>
+#include <hashgraph/detail/host/pipeline.hpp>
+
+namespace hashgraph::detail::host {
+
+template <class Ctx, class Lookup, class Key, class Sink>
+void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
+           Sink const& sink) {
+  for_each_share(
+      ctx, label, workers_for(ctx, queries.size), queries.size,
+      [&](Index /*worker*/, Index begin, Index end) { probe_range(lookup, queries.data, order, begin, end, sink); });
+}
+
+struct AddCounts {
+  static constexpr bool reads_values = false;
+  WeightedCount weighted;
+  Total total;
+
+  void operator()(Index i, Match match) { total += Total{weighted(i, match)}; }
+};
+
+template <class Ctx, class Lookup, class Key>
+Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
+                WeightedCount weighted) {
+  Index const workers = workers_for(ctx, queries.size);
+  return sum(ctx, label, workers, [&](Index worker) {
+    return probe_range(lookup, queries.data, order, part_begin(queries.size, workers, worker),
+                       part_begin(queries.size, workers, worker + 1), AddCounts{weighted, {}})
+        .total.value;
+  });
+}
+
+/// They cost no more to make than a few, so ranks make them for each other as they route their queries.
+inline Index sender_groups() { return 512; }
+
+template <class Ctx, class Graph>
+QueryPlan plan_queries(Ctx const& /*ctx*/, Graph const& graph) {
+  constexpr Index cached_bytes = two_to(25);
+  // Enough queries that several meet in each cache line of the table.
+  Index const batch = min(max(graph.map.buckets / 2, two_to(18)), two_to(30));
+  return {batch, batch, graph.probed_bytes() > cached_bytes ? batch / 4 : max_index};
+}
+
+template <class Ctx, class Graph, class Hasher, class Key>
+void order_queries(Ctx const& ctx, Graph const& graph, Hasher const& hasher, Array<Key const> const& queries,
+                   Key* ordered, Place* places) {
+  Index const groups = sender_groups();
+  BucketOf<Hasher> const group_of{hasher, graph.map, log2_up(divide_up(graph.map.buckets, groups))};
+  auto const starts = ctx.template allocate<Index>("hashgraph::order::starts", groups + 1);
+  write_labels(ctx, queries, group_of, places);
+  // Hashes that the table does not cover go to the last group.
+  bool const covers_all = static_cast<typename Hasher::Word>(graph.map.buckets) == graph.map.range;
+  for_each(ctx, "hashgraph::order::clamp", covers_all ? 0 : queries.size,
+           [=](Index i) { places[i] = min(places[i], static_cast<Place>(groups - 1)); });
+  group_queries(ctx, queries, places, Groups<Key, NoValue>{{ordered}, groups, as_offsets(starts.data)});
+}
+
+} // namespace hashgraph::detail::host

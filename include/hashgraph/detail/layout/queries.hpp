@@ -1,0 +1,34 @@
+// What both paths are told, and tell, of a batch of queries.
+#pragma once
+
+#include <hashgraph/detail/base/arrays.hpp>
+#include <hashgraph/detail/layout/lookup.hpp>
+
+namespace hashgraph::detail {
+
+enum class Order {
+  none,
+  grouped, ///< Into ranges of hashes whose parts of the table fit the cache.
+  sorted,  ///< By hash, as a table's own keys are, so that the table is read as a stream.
+};
+
+/// A query's count, times its own number of copies if it is an entry of a collapsed graph.
+struct WeightedCount {
+  OffsetsRef runs;
+
+  KOKKOS_FORCEINLINE_FUNCTION Index operator()(Index i, Match match) const {
+    if (runs.data == nullptr) return match.count;
+    Index const copies = runs.length(i);
+    bool const overflows = (copies | match.count) > INT32_MAX && match.count > max_index / copies;
+    return overflows ? max_index : copies * match.count;
+  }
+};
+
+/// How a path likes to take the queries of one table.
+struct QueryPlan {
+  Index batch;          ///< To order at a time.
+  Index routed_batch;   ///< To send to other ranks at a time.
+  Index least_to_order; ///< Fewer queries are answered as they come.
+};
+
+} // namespace hashgraph::detail

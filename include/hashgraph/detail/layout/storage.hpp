@@ -1,0 +1,94 @@
+// What a table stores on one device. docs/algorithm.md draws it.
+#pragma once
+
+#include <hashgraph/detail/base/arrays.hpp>
+#include <hashgraph/detail/layout/bucket_map.hpp>
+#include <hashgraph/detail/layout/lookup.hpp>
+
+#include <memory>
+
+namespace hashgraph::detail {
+
+/// A CSR from buckets to keys. A plain one stores every copy of a key, with its value beside it.
+/// A collapsed one stores each key once, and `runs` is a second CSR from keys to values.
+template <class Key, class Value, class Word>
+struct Graph {
+  BucketMap<Word> map;
+  Index size = 0; ///< Counts every copy.
+  OffsetArray offsets;
+  Array<Key> keys;
+  OffsetArray runs;
+  Array<Value> values;
+
+  bool collapsed() const { return runs.size != 0; }
+
+  Index bytes() const {
+    return offsets.size * offsets.ref.element_bytes() + runs.size * runs.ref.element_bytes() +
+           keys.size * bytes_of<Key> + values.size * bytes_of<Value>;
+  }
+
+  /// What a query of keys alone reads.
+  Index probed_bytes() const { return bytes() - (collapsed() ? values.size * bytes_of<Value> : 0); }
+
+  GraphRef<Key, Value, Word> ref() const { return {map, size, offsets.ref, keys.data, runs.ref, values.data}; }
+};
+
+/// Rows on their way to a collapsed graph.
+template <class Key, class Value>
+struct Tallied {
+  Rows<Key const, Index const> counted; ///< Each key once, with its count.
+  Rows<Key const, Value const> rows;    ///< Kept if there are values, and maybe in another order.
+  Array<Index> pieces;                  ///< Starts in `rows`, where a path keeps them.
+};
+
+/// Far above what different keys reach by chance, so that only repeated keys make a bucket longer.
+inline Index scan_limit_for(Index size, Index buckets) { return 28 + 4 * divide_up(size, buckets); }
+
+template <class Key, class Value, class Word>
+struct Graphs {
+  Graph<Key, Value, Word> main;
+  /// A collapsed copy of the buckets of `main` that are longer than `scan_limit`.
+  Graph<Key, Value, Word> overflow;
+  Index scan_limit = max_index;
+};
+
+template <class KeyType, class ValueType, class Hash, class EqualType>
+struct Storage {
+  using Key = KeyType;
+  using Value = ValueType;
+  using Equal = EqualType;
+  using Hasher = detail::Hasher<Key, Hash>;
+  using Word = typename Hasher::Word;
+  using Contents = Graphs<Key, Value, Word>;
+  using Lookup = detail::Lookup<Key, Value, Hasher, Equal>;
+  using KeysOnly = Storage<Key, NoValue, Hash, Equal>;
+
+  Options options;
+  Hasher hasher;
+  Equal equal;
+  std::shared_ptr<Contents const> shared; ///< Null if empty, as after a move.
+
+  Contents const& contents() const {
+    static Contents const none{};
+    return shared ? *shared : none;
+  }
+
+  KeysOnly empty_alike() const { return {options, hasher, equal, nullptr}; }
+
+  Index size() const { return contents().main.size; }
+  /// A bound on the count of any key.
+  Index largest_count() const { return contents().overflow.size != 0 ? size() : min(size(), contents().scan_limit); }
+
+  Index bytes() const { return contents().main.bytes() + contents().overflow.bytes(); }
+  /// A look-up whose matches are the entries of a graph that is being collapsed.
+  Lookup entry_lookup(GraphRef<Key, Value, Word> graph) const {
+    graph.runs = {};
+    return {hasher, equal, graph, {}, max_index};
+  }
+
+  Lookup lookup() const {
+    return {hasher, equal, contents().main.ref(), contents().overflow.ref(), contents().scan_limit};
+  }
+};
+
+} // namespace hashgraph::detail

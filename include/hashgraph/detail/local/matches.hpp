@@ -1,0 +1,77 @@
+// Every match of every query: counted first, then visited by output position.
+#pragma once
+
+#include <hashgraph/detail/base/scan.hpp>
+#include <hashgraph/detail/base/spans.hpp>
+#include <hashgraph/detail/local/answers.hpp>
+
+namespace hashgraph::detail {
+
+struct Matches {
+  Array<Index> firsts; ///< Each query's Match::first.
+  OffsetsRef offsets;
+  Index total = 0;
+};
+
+struct WriteMatch {
+  static constexpr bool reads_values = false;
+  Index* firsts;
+  Index* counts;
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i, Match match) const {
+    firsts[i] = match.first;
+    counts[i] = match.count;
+  }
+};
+
+/// Writes the `queries.size + 1` offsets of the matches. Waits for the instance.
+template <class Ctx, class Lookup, class Key>
+Matches locate_matches(Ctx const& ctx, Lookup const& lookup, Array<Key const> const& queries, Index* offsets) {
+  Matches matches{ctx.template allocate<Index>("hashgraph::matches::firsts", queries.size), as_offsets(offsets)};
+  path::probe(ctx, "hashgraph::matches::locate", lookup, queries, Order::none,
+              WriteMatch{matches.firsts.data, offsets + 1});
+  scan(ctx, "hashgraph::matches::scan", queries.size, StoredLengths{matches.offsets, 1}, matches.offsets);
+  matches.total = checked_total(ctx.read(matches.offsets, queries.size));
+  return matches;
+}
+
+template <class Lookup, class Visit>
+struct VisitSpan {
+  Lookup lookup;
+  Index const* firsts;
+  Visit visit;
+
+  KOKKOS_INLINE_FUNCTION void operator()(Index query, Index from, Index to, Index start) const {
+    lookup.for_each_value(firsts[query], from, to,
+                          [&](Index k, typename Lookup::Value const& value) { visit(query, start + k, value); });
+  }
+};
+
+/// Calls `visit(query, position, value)` once for each match.
+template <class Ctx, class Lookup, class Visit>
+void visit_matches(Ctx const& ctx, Lookup const& lookup, Matches const& matches, Visit const& visit) {
+  for_each_span(ctx, "hashgraph::matches::visit", matches.offsets, matches.firsts.size, matches.total,
+                VisitSpan<Lookup, Visit>{lookup, matches.firsts.data, visit});
+}
+
+template <class Value>
+struct StoreMatch {
+  Value* out;
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index /*query*/, Index position, Value const& value) const {
+    store(out, position, value);
+  }
+};
+
+template <class Key, class Callback>
+struct CallBack {
+  Key const* keys;
+  Index const* rows; ///< Null if the queries are numbered from 0.
+  Callback callback;
+
+  template <class Value>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index query, Index /*position*/, Value const& value) const {
+    callback(rows != nullptr ? rows[query] : query, keys[query], value);
+  }
+};
+
+} // namespace hashgraph::detail

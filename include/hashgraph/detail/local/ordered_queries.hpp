@@ -1,0 +1,55 @@
+// Many queries of a table beyond the cache are answered in the order of their hashes. Sorting them there
+// and the answers back costs less than two or three cache misses each.
+#pragma once
+
+#include <hashgraph/detail/local/answers.hpp>
+
+namespace hashgraph::detail {
+
+/// Calls `body(ctx, part, index of its first query)` on `batches` equal parts, whose temporary memory is kept.
+template <class Ctx, class Key, class Body>
+void for_each_batch(Ctx ctx, Array<Key const> const& queries, Index batches, Body const& body) {
+  Workspace between_batches;
+  if (ctx.workspace == nullptr) ctx.workspace = &between_batches;
+  for (Index batch = 0; batch < batches; ++batch) {
+    Index const first = part_begin(queries.size, batches, batch);
+    body(ctx, queries.slice(first, part_begin(queries.size, batches, batch + 1)), first);
+  }
+}
+
+/// Unless the options say otherwise, a batch has about `usual` queries: a few more do not call for another.
+inline Index batches_for(Index queries, Options const& options, Index usual) {
+  return divide_up(queries, options.query_batch != 0 ? options.query_batch : min<Index>(usual + usual / 8, UINT32_MAX));
+}
+
+/// If it pays, calls `use(ctx, ordered queries, each query's place among them, first query)` for each batch,
+/// and returns true.
+template <class Ctx, class Storage, class Key, class Use>
+bool try_in_hash_order(Ctx const& whole, Storage const& table, Array<Key const> const& queries, Use const& use) {
+  auto const& graph = table.contents().main;
+  QueryPlan const plan = path::plan_queries(whole, graph);
+  if (queries.size < plan.least_to_order) return false;
+  Index const batches = batches_for(queries.size, whole.options, plan.batch);
+  for_each_batch(whole, queries, batches, [&](Ctx const& ctx, Array<Key const> const& part, Index first) {
+    auto const ordered = ctx.template allocate_rows<Key, Place>("hashgraph::order::queries", part.size);
+    path::order_queries(ctx, graph, table.hasher, part, ordered.keys.data, ordered.values.data);
+    use(ctx, ordered.keys.as_const(), ordered.values.data, first);
+  });
+  return true;
+}
+
+/// Calls `out.set(i, answer)` for each query.
+template <class Ctx, class Storage, class Key, class Answers, class Out>
+void answer_locally(Ctx const& whole, Storage const& table, Array<Key const> const& queries, Order order,
+                    Answers const& kind, Out const& out) {
+  char const* const label = "hashgraph::probe::answer";
+  auto const answer_ordered = [&](Ctx const& ctx, Array<Key const> const& ordered, Place const* places, Index first) {
+    auto const kept = allocate_answers(ctx, "hashgraph::order::answers", kind, ordered.size);
+    path::probe(ctx, label, table.lookup(), ordered, Order::grouped, Answering<Answers, Answers>{kind, kept.answers});
+    for_each(ctx, "hashgraph::order::deliver", ordered.size, Deliver<Answers, Out>{{kept.answers, places}, first, out});
+  };
+  if (order == Order::none && try_in_hash_order(whole, table, queries, answer_ordered)) return;
+  path::probe(whole, label, table.lookup(), queries, order, Answering<Answers, Out>{kind, out});
+}
+
+} // namespace hashgraph::detail

@@ -1,0 +1,108 @@
+// The operations that host/ and team/ both offer, and the one place that chooses between them.
+// Each lets go of an input that it takes by value as soon as it has read it.
+#pragma once
+
+#include <hashgraph/detail/host/collapse.hpp>
+#include <hashgraph/detail/host/place.hpp>
+#include <hashgraph/detail/team/collapse.hpp>
+#include <hashgraph/detail/team/histogram.hpp>
+#include <hashgraph/detail/team/place.hpp>
+
+#include <utility>
+
+namespace hashgraph::detail::path {
+
+#define HASHGRAPH_CHOOSE(...)                                                                                          \
+  if constexpr (Ctx::on_cpu) {                                                                                         \
+    if (__builtin_expect(ctx.options.path != Path::team, 1)) return host::__VA_ARGS__;                                 \
+  }                                                                                                                    \
+  return team::__VA_ARGS__
+
+/// Adds the number of keys in each bin to `counts`. What it returns may spare `group` its counting.
+template <class Ctx, class Key, class Hasher>
+Array<Index> histogram(Ctx const& ctx, Array<Key const> const& keys, BinOf<Hasher> const& bin_of, Index* counts) {
+  HASHGRAPH_CHOOSE(histogram(ctx, keys, bin_of, counts));
+}
+
+/// Groups the rows by `label(key)`. Keeps the order within a group under Options::stable.
+template <class Ctx, class Key, class Value, class Label>
+void group(Ctx const& ctx, Rows<Key const, Value const> input, Label const& label, Groups<Key, Value> const& groups,
+           Array<Index> const& bin_counts = {}) {
+  HASHGRAPH_CHOOSE(group(ctx, std::move(input), label, groups, bin_counts));
+}
+
+template <class Ctx, class Key, class Label>
+void write_labels(Ctx const& ctx, Array<Key const> const& keys, Label const& label, Place* labels) {
+  HASHGRAPH_CHOOSE(write_labels(ctx, keys, label, labels));
+}
+
+/// Groups a batch of queries by their `labels`, and replaces each label by its query's place.
+template <class Ctx, class Key>
+void group_queries(Ctx const& ctx, Array<Key const> const& keys, Place* labels, Groups<Key, NoValue> const& groups) {
+  HASHGRAPH_CHOOSE(group_queries(ctx, keys, labels, groups));
+}
+
+/// Shows each key to the sampler. What it returns may spare `place`, with values of type `Value`, some counting.
+template <class Value, class Ctx, class Key, class Hasher>
+Array<Counter> sample(Ctx const& ctx, Array<Key const> const& keys, BucketOf<Hasher> const& bucket_of,
+                      Sampler sampler) {
+  HASHGRAPH_CHOOSE(sample<Value>(ctx, keys, bucket_of, sampler));
+}
+
+/// Groups the rows by bucket. Returns whether a bucket may be longer than `long_bucket`.
+template <class Ctx, class Key, class Value, class Hasher>
+bool place(Ctx const& ctx, Rows<Key const, Value const> input, BucketOf<Hasher> const& bucket_of,
+           Groups<Key, Value> const& table, Index long_bucket = max_index, Array<Counter> sample_counts = {}) {
+  HASHGRAPH_CHOOSE(place(ctx, std::move(input), bucket_of, table, long_bucket, std::move(sample_counts)));
+}
+
+/// Counts the copies of each key. Under Options::stable, keys of one hash come out as they first came in.
+/// `expected` is a guess at the number of different keys; a low one costs a retry.
+template <class Ctx, class Storage, class Key, class Value>
+Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input,
+                          HashInterval interval, Index expected) {
+  HASHGRAPH_CHOOSE(tally(ctx, table, std::move(input), interval, expected));
+}
+
+/// Writes the values of a collapsed graph that has all else.
+template <class Ctx, class Lookup, class Key, class Value, class Word>
+void fill_runs(Ctx const& ctx, Lookup const& entry_of, Tallied<Key, Value> tallied,
+               Graph<Key, Value, Word> const& graph) {
+  HASHGRAPH_CHOOSE(fill_runs(ctx, entry_of, std::move(tallied), graph));
+}
+
+/// Calls `sink(i, match)` for each query. `Sink::reads_values` says whether to prefetch values.
+template <class Ctx, class Lookup, class Key, class Sink>
+void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
+           Sink const& sink) {
+  HASHGRAPH_CHOOSE(probe(ctx, label, lookup, queries, order, sink));
+}
+
+/// The sum of the queries' counts, or max_index if it overflows. Waits for the instance.
+template <class Ctx, class Lookup, class Key>
+Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
+                WeightedCount weighted = {}) {
+  HASHGRAPH_CHOOSE(probe_sum(ctx, label, lookup, queries, order, weighted));
+}
+
+template <class Ctx, class Graph>
+QueryPlan plan_queries(Ctx const& ctx, Graph const& graph) {
+  HASHGRAPH_CHOOSE(plan_queries(ctx, graph));
+}
+
+/// Writes the queries to `ordered` in Order::grouped, and the place of each to `places`.
+template <class Ctx, class Graph, class Hasher, class Key>
+void order_queries(Ctx const& ctx, Graph const& graph, Hasher const& hasher, Array<Key const> const& queries,
+                   Key* ordered, Place* places) {
+  HASHGRAPH_CHOOSE(order_queries(ctx, graph, hasher, queries, ordered, places));
+}
+
+/// Into how many more groups than one for each rank a rank sorts what it sends. If any, it arrives in Order::grouped.
+template <class Ctx>
+Index sender_groups(Ctx const& ctx) {
+  HASHGRAPH_CHOOSE(sender_groups());
+}
+
+#undef HASHGRAPH_CHOOSE
+
+} // namespace hashgraph::detail::path

@@ -1,0 +1,68 @@
+// All values of each query, across ranks.
+#pragma once
+
+#include <hashgraph/detail/local/matches.hpp>
+#include <hashgraph/detail/ranks/route.hpp>
+#include <hashgraph/results.hpp>
+
+#include <vector>
+
+namespace hashgraph::detail {
+
+/// From the starts of each rank's segments to the starts of their items. Waits for the instance.
+template <class Ctx>
+std::vector<Index> item_starts(Ctx const& ctx, std::vector<Index> const& segment_starts, OffsetsRef offsets) {
+  auto const starts = ctx.upload("hashgraph::reply::starts", segment_starts);
+  Index* const start = starts.data;
+  for_each(
+      ctx, "hashgraph::reply::find_starts", starts.size, KOKKOS_LAMBDA(Index i) { start[i] = offsets[start[i]]; });
+  return ctx.download(start, starts.size);
+}
+
+/// Collective.
+template <class Ctx, class Storage, class Key, class Value = typename Storage::Value,
+          class Space = typename Ctx::memory_space>
+Retrieved<Value, Space> retrieve_across(Ctx const& ctx, Partition const& partition, Storage const& local,
+                                        Array<Key const> const& queries) {
+  Link<Ctx> link(ctx, *partition.comm, partition.transport);
+  auto const route = route_queries(ctx, link, partition, local, queries);
+
+  // The counts go home first, so that every size is known before any value is stored.
+  auto const match_offsets = ctx.template allocate<Index>("hashgraph::matches::offsets", route.received.size + 1);
+  auto const matches = locate_matches(ctx, local.lookup(), route.received, match_offsets.data);
+  auto const counts = ctx.template allocate<Index>("hashgraph::reply::counts", route.received.size);
+  OffsetsRef const matched = matches.offsets;
+  Index* const count = counts.data;
+  for_each(
+      ctx, "hashgraph::reply::count", counts.size, KOKKOS_LAMBDA(Index i) { count[i] = matched.length(i); });
+  auto const replied = link.exchange(route.back, counts);
+  auto const slot_starts = ctx.template allocate<Index>("hashgraph::reply::offsets", replied.size + 1);
+  scan(ctx, "hashgraph::reply::scan", replied.size, StoredLengths{as_offsets(replied.data)},
+       as_offsets(slot_starts.data));
+
+  auto const offsets = allocate_view<Index, Space>("hashgraph::retrieve::offsets", queries.size + 1);
+  scan(ctx, "hashgraph::reply::scan", queries.size,
+       AnswerAt<CountAnswers>{{sizeof(Index), replied.data}, route.slots.data}, as_offsets(offsets.data()));
+  Index const total = checked_total(ctx.read(as_offsets(offsets.data()), queries.size));
+  auto const values = allocate_view<Value, Space>("hashgraph::retrieve::values", total);
+  auto const outgoing = ctx.template allocate<Value>("hashgraph::reply::values", matches.total);
+  ExchangePlan plan;
+  plan.send = item_starts(ctx, route.back.send, matched);
+  plan.receive = item_starts(ctx, route.back.receive, as_offsets(slot_starts.data));
+  link.comm().agree();
+  visit_matches(ctx, local.lookup(), matches, StoreMatch<Value>{outgoing.data});
+  auto const incoming = link.exchange(plan, outgoing);
+
+  Value const* const from = incoming.data;
+  Value* const to = values.data();
+  Index const* const slot_start = slot_starts.data;
+  Place const* const slots = route.slots.data;
+  for_each_span(
+      ctx, "hashgraph::reply::deliver", as_offsets(offsets.data()), queries.size, total,
+      KOKKOS_LAMBDA(Index query, Index begin, Index end, Index start) {
+        for (Index k = begin; k < end; ++k) store(to, start + k, from[slot_start[slots[query]] + k]);
+      });
+  return {offsets, values};
+}
+
+} // namespace hashgraph::detail

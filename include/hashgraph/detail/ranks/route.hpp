@@ -1,0 +1,51 @@
+// Sending queries to the ranks that own them, and remembering where each reply belongs.
+#pragma once
+
+#include <hashgraph/detail/ranks/hot_queries.hpp>
+#include <hashgraph/detail/ranks/reorganize.hpp>
+
+#include <cstdint>
+
+namespace hashgraph::detail {
+
+template <class Key>
+struct Route {
+  Array<Key const> received; ///< The queries that this rank must answer.
+  ExchangePlan back;         ///< Takes one reply to each of them home.
+  Array<Place const> slots;  ///< For each of this rank's queries, the place of its reply.
+};
+
+/// Collective.
+template <class Ctx, class Storage, class Key>
+Route<Key> route_queries(Ctx const& ctx, Link<Ctx>& link, Partition const& partition, Storage const& local,
+                         Array<Key const> const& queries) {
+  if (queries.size > UINT32_MAX) fail(queries.size, " queries on one rank, but this call routes at most ", UINT32_MAX);
+  auto const stay = static_cast<Place>(partition.first_groups.back());
+  auto const hot = find_hot_queries(ctx, queries, local.hasher, link.comm().size());
+  LeaderOf<Key, typename Storage::Hasher, typename Storage::Equal> const leader_of{
+      queries.data, local.hasher, local.equal, hot.data, static_cast<std::uint64_t>(hot.size - 1)};
+
+  // One array holds each query's group, and then its slot. The copies of a hot query stay behind, in a last group.
+  auto const slots = ctx.template allocate<Place>("hashgraph::route::slots", queries.size);
+  Place* const slot_of = slots.data;
+  path::write_labels(ctx, queries, partition.group_of(local.hasher), slot_of);
+  Index const checked = hot.size != 0 ? queries.size : 0;
+  for_each(
+      ctx, "hashgraph::route::hold_back", checked, KOKKOS_LAMBDA(Index i) {
+        if (leader_of(i) != i) slot_of[i] = stay;
+      });
+  auto const outgoing = ctx.template allocate<Key>("hashgraph::route::queries", queries.size);
+  auto const starts = ctx.template allocate<Index>("hashgraph::route::starts", stay + 2);
+  path::group_queries(ctx, queries, slot_of, Groups<Key, NoValue>{{outgoing.data}, stay + 1, as_offsets(starts.data)});
+  auto const plan = plan_for_groups(ctx, partition, starts);
+  Index const sent = plan.send.back();
+  for_each(
+      ctx, "hashgraph::route::share_slots", checked, KOKKOS_LAMBDA(Index i) {
+        if (slot_of[i] >= sent) slot_of[i] = slot_of[leader_of(i)];
+      });
+  auto back = plan.reversed();
+  auto const received = link.exchange(plan, outgoing);
+  return {received.as_const(), std::move(back), slots.as_const()};
+}
+
+} // namespace hashgraph::detail

@@ -1,0 +1,49 @@
+// Collapsing in teams: bring each key's copies near each other and tally them; later, group the values by their entry.
+#pragma once
+
+#include <hashgraph/detail/layout/storage.hpp>
+#include <hashgraph/detail/team/group.hpp>
+#include <hashgraph/detail/team/probe.hpp>
+#include <hashgraph/detail/team/tally.hpp>
+
+#include <utility>
+
+namespace hashgraph::detail::team {
+
+template <class Ctx, class Storage, class Key, class Value>
+Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input,
+                          HashInterval interval, Index expected) {
+  // Pieces so fine that a tile meets few different keys. Few keys need none.
+  constexpr Index keys_a_piece = 256;
+  constexpr Index least_rows = 4096;
+  Index const size = input.size();
+  if (Index const pieces = min(expected / keys_a_piece, size / least_rows); pieces > 1) {
+    BucketOf<typename Storage::Hasher> const piece_of{
+        table.hasher, map_onto<typename Storage::Word>(interval, static_cast<double>(pieces))};
+    auto const grouped = ctx.template allocate_rows<Key, Value>("hashgraph::collapse::grouped", size);
+    auto const starts = ctx.allocate_offsets("hashgraph::collapse::pieces", piece_of.map.buckets + 1, size);
+    group(ctx, std::exchange(input, grouped.as_const()), piece_of,
+          Groups<Key, Value>{grouped.ref(), piece_of.map.buckets, starts.ref});
+  }
+  auto const counted = tally_keys(ctx, input.keys, table.hasher, table.equal, interval, expected);
+  if (!has_values<Value>) input = {};
+  return {counted.as_const(), std::move(input), {}};
+}
+
+template <class Ctx, class Lookup, class Key, class Value, class Word>
+void fill_runs(Ctx const& ctx, Lookup const& entry_of, Tallied<Key, Value> tallied,
+               Graph<Key, Value, Word> const& graph) {
+  auto entries = ctx.template allocate<std::uint64_t>("hashgraph::collapse::entries", graph.size);
+  std::uint64_t* const found = entries.data;
+  probe(
+      ctx, "hashgraph::collapse::find_entries", entry_of, tallied.rows.keys, Order::none,
+      KOKKOS_LAMBDA(Index i, Match entry) { found[i] = static_cast<std::uint64_t>(entry.first); });
+  Rows<std::uint64_t const, Value const> labelled{entries.as_const(), tallied.rows.values};
+  entries = {};
+  tallied = {};
+  auto const sorted = ctx.template allocate<std::uint64_t>("hashgraph::collapse::sorted", graph.size);
+  group(ctx, std::move(labelled), KeyBits{},
+        Groups<std::uint64_t, Value>{{sorted.data, graph.values.data}, graph.keys.size, graph.runs.ref});
+}
+
+} // namespace hashgraph::detail::team

@@ -1,0 +1,97 @@
+// Grouping in teams, for any number of bins: passes over the label's digits, highest first, until the
+// segments are small enough to be sorted in scratch.
+#pragma once
+
+#include <hashgraph/detail/layout/labels.hpp>
+#include <hashgraph/detail/team/piece.hpp>
+
+#include <cstdint>
+#include <utility>
+
+namespace hashgraph::detail::team {
+
+/// What a caller may add to a grouping.
+struct GroupExtras {
+  Place* places = nullptr;     ///< Gets where each item went. Such a grouping never waits.
+  Index long_bin = max_index;  ///< The result says whether a bin may be longer.
+  Array<Counter> first_counts; ///< From `sample`.
+};
+
+struct Passes {
+  int split_bits = 0; ///< The most that one split takes.
+  int splits = 0;
+  int piece_bits = 0; ///< Those left for scratch.
+
+  int bits_of(Segments const& segments, int splits_left) const {
+    return static_cast<int>(divide_up(segments.shift - piece_bits, max(splits_left, 1)));
+  }
+};
+
+/// A tile should hold a sector of each digit, or its writes are no longer coalesced. Half of one will do
+/// for queries, whose second split would cost more than a build's.
+template <class Ctx>
+int most_split_bits(Ctx const& ctx, bool of_queries) {
+  return log2_down(scratch_limit(ctx) / (of_queries ? 32 : 56));
+}
+
+template <class Key, class Value, class Ctx>
+Passes plan_passes(Ctx const& ctx, Index size, Index bins, bool may_wait) {
+  int const split_bits = most_split_bits(ctx, !may_wait);
+  int const bits = log2_up(bins);
+  auto const fits = [&](int piece_bits) {
+    double const capacity = piece_capacity<Key, Value>(ctx, piece_bits);
+    double const mean = static_cast<double>(size) / static_cast<double>(bins) * (1 << piece_bits);
+    return static_cast<double>(size) <= capacity || mean <= 0.9 * capacity;
+  };
+  int piece_bits = may_wait ? min(min(bits, 2 * split_bits), log2_down(scratch_limit(ctx) / 8)) : 0;
+  if (bits <= split_bits && !fits(bits)) {
+    piece_bits = 0;
+  } else if (ctx.options.local_bins != 0) {
+    piece_bits = max(0, min(piece_bits, bits - log2_up(ctx.options.local_bins)));
+  } else {
+    while (piece_bits > 0 && !fits(piece_bits)) --piece_bits;
+  }
+  auto const splits = static_cast<int>(divide_up(bits - piece_bits, split_bits));
+  return {split_bits, piece_bits == 0 ? max(splits, 1) : splits, piece_bits};
+}
+
+template <class Ctx>
+void follow_places(Ctx const& ctx, Index size, Place* places, Place const* next) {
+  for_each(
+      ctx, "hashgraph::group::follow", size, KOKKOS_LAMBDA(Index i) { places[i] = next[places[i]]; });
+}
+
+template <class Ctx, class Key, class Value, class Label>
+bool run_passes(Ctx const& ctx, Rows<Key const, Value const> input, Label const& label,
+                Groups<Key, Value> const& groups, GroupExtras extras, bool may_wait) {
+  auto [out, bins, starts] = groups;
+  Index const size = input.size();
+  Passes const passes = plan_passes<Key, Value>(ctx, size, bins, may_wait);
+  Segments segments{starts, bins, size, log2_up(bins)};
+  // The splits alternate between two arrays, so that the last one writes `out`.
+  auto spare = ctx.template allocate_rows<Key, Value>("hashgraph::group::spare", passes.splits > 1 ? size : 0);
+  auto const out_keys =
+      ctx.template allocate<Key>("hashgraph::group::spare", passes.splits > 2 && !out.keys ? size : 0);
+  auto const next_places =
+      ctx.template allocate<Place>("hashgraph::group::places", passes.splits > 1 && extras.places ? size : 0);
+  if (out_keys.size != 0) out.keys = out_keys.data;
+  Move<Key, Value> move{input.ref(), out, extras.places};
+  for (int left = passes.splits; left > 0; --left) {
+    int const bits = passes.bits_of(segments, left);
+    move.out = left % 2 == 0 ? spare.ref() : out;
+    split_segments(ctx, move, next_digit(label, segments, bits), chunks_of(ctx, segments),
+                   std::exchange(extras.first_counts, {}));
+    if (move.places != extras.places) follow_places(ctx, size, extras.places, move.places);
+    input = {};
+    move = {{move.out.keys, move.out.values}, out, next_places.data};
+    segments = segments.refined(bits);
+  }
+  if (passes.piece_bits == 0) return size > extras.long_bin;
+  return sort_pieces(ctx, move, label, segments, extras.long_bin, passes.split_bits, spare);
+}
+
+/// The library holds this one compiled; see `moves_by_proxy`.
+extern template bool run_passes(UsualCpuContext const&, Rows<std::uint64_t const, Index const>, KeyBits const&,
+                                Groups<std::uint64_t, Index> const&, GroupExtras, bool);
+
+} // namespace hashgraph::detail::team

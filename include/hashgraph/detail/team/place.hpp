@@ -1,0 +1,41 @@
+// Placing keys into buckets in teams: a bucket is one more label. The first count also samples the keys.
+#pragma once
+
+#include <hashgraph/detail/team/group.hpp>
+
+#include <cstdint>
+
+namespace hashgraph::detail::team {
+
+/// A key's bucket, sampling the key on the way.
+template <class Hasher>
+struct SamplingBucketOf {
+  BucketOf<Hasher> bucket_of;
+  Sampler sampler;
+
+  template <class Key>
+  KOKKOS_FORCEINLINE_FUNCTION typename Hasher::Word operator()(Key const& key) const {
+    auto const hash = bucket_of.hasher(key);
+    sampler.mark(static_cast<std::uint32_t>(hash));
+    return bucket_of.map(hash);
+  }
+};
+
+template <class Value, class Ctx, class Key, class Hasher>
+Array<Counter> sample(Ctx const& ctx, Array<Key const> const& keys, BucketOf<Hasher> const& bucket_of,
+                      Sampler sampler) {
+  Index const bins = bucket_of.map.buckets;
+  Passes const passes = moves_by_proxy<Ctx, Key, Value> ? plan_passes<std::uint64_t, Index>(ctx, keys.size, bins, true)
+                                                        : plan_passes<Key, Value>(ctx, keys.size, bins, true);
+  Segments const all{{}, bins, keys.size, log2_up(bins)};
+  SamplingBucketOf<Hasher> const label{bucket_of, sampler};
+  return count_chunks(ctx, keys.data, next_digit(label, all, passes.bits_of(all, passes.splits)), chunks_of(ctx, all));
+}
+
+template <class Ctx, class Key, class Value, class Hasher>
+bool place(Ctx const& ctx, Rows<Key const, Value const> input, BucketOf<Hasher> const& bucket_of,
+           Groups<Key, Value> const& table, Index long_bucket, Array<Counter> sample_counts) {
+  return group_with({nullptr, long_bucket, std::move(sample_counts)}, ctx, std::move(input), bucket_of, table);
+}
+
+} // namespace hashgraph::detail::team

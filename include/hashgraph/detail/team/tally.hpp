@@ -1,0 +1,162 @@
+// Counting the copies of each key in teams. A tile's copies are counted in scratch, and one of them
+// carries that count to an open-addressed table in device memory.
+#pragma once
+
+#include <hashgraph/detail/base/atomics.hpp>
+#include <hashgraph/detail/base/scan.hpp>
+#include <hashgraph/detail/layout/bucket_map.hpp>
+#include <hashgraph/detail/team/tile.hpp>
+
+#include <cstdint>
+
+namespace hashgraph::detail::team {
+
+struct Slot {
+  Counter holder; ///< The position of a copy of the key, plus one; 0 while the slot is free.
+  Counter count;
+};
+
+/// Probing never wraps, so keys of one hash stand in one run of taken slots.
+template <class Key, class Hasher, class Equal>
+struct SlotTable {
+  using KeyType = Key;
+  using Word = typename Hasher::Word;
+  Key const* keys;
+  Hasher hasher;
+  Equal equal;
+  BucketMap<Word> homes;
+  bool in_hash_order; ///< Keeps the accesses of grouped keys in the cache, but crowds if the hashes do.
+  Index max_probes;
+  Slot* slots; ///< `homes.buckets + max_probes` of them.
+  bool stable;
+
+  /// Drops the copies if it finds no slot.
+  KOKKOS_INLINE_FUNCTION void add(Index position, int copies) const {
+    Word const hash = hasher(keys[position]);
+    Slot* slot = slots + homes(in_hash_order ? hash : avalanche(hash));
+    for (Slot const* const end = slot + max_probes; slot != end; ++slot) {
+      Counter holder = load_relaxed(&slot->holder);
+      if (holder == 0)
+        holder = Kokkos::atomic_compare_exchange(&slot->holder, Counter{0}, static_cast<Counter>(position + 1));
+      if (holder != 0 && !equal(keys[holder - 1], keys[position])) continue;
+      if (stable) lower_to(&slot->holder, position + 1);
+      fetch_add(&slot->count, copies);
+      return;
+    }
+  }
+};
+
+/// The first item in each bin stands for those equal to it. The few others stand for themselves.
+template <int Most, class Table>
+struct TallyTile {
+  Table table;
+  Index size;
+  int capacity;
+  int bits;
+
+  KOKKOS_FORCEINLINE_FUNCTION int scratch_bytes() const {
+    return Counters::bytes(1 << bits) + (int{sizeof(std::uint16_t)} << bits);
+  }
+
+  template <class Team>
+  HASHGRAPH_TEAM_KERNEL void operator()(Team const& team) const {
+    Index const first = Index{team.league_rank()} * capacity;
+    auto const* const keys = table.keys + first;
+    char* const scratch = team_scratch(team, scratch_bytes());
+    Counters const counters(scratch, 1 << bits);
+    auto* const holders = reinterpret_cast<std::uint16_t*>(scratch + Counters::bytes(1 << bits));
+    // Two frequent keys that share a bin in one tile do not in the next.
+    std::uint32_t const mixer = avalanche(static_cast<std::uint32_t>(team.league_rank() + 1)) | 1U;
+    auto const bin_of = [&](auto const& key) {
+      return static_cast<int>(static_cast<std::uint32_t>(table.hasher(key)) * mixer >> (32 - bits));
+    };
+    Hand<Most, typename Table::KeyType> hand(team, static_cast<int>(min<Index>(capacity, size - first)));
+    hand.rank(team, keys, bin_of, bits, table.stable, counters);
+    hand.for_each([&](int k, int i) {
+      if (hand.tickets[k] == 0) holders[hand.digits[k]] = static_cast<std::uint16_t>(i);
+    });
+    team.team_barrier();
+    hand.for_each([&](int k, int i) {
+      if (hand.tickets[k] == 0 || table.equal(keys[holders[hand.digits[k]]], keys[i])) return;
+      Kokkos::atomic_add(&counters[hand.digits[k]], -1);
+      hand.tickets[k] = -1;
+    });
+    team.team_barrier();
+    // Few items have anything to add, so they are gathered to keep whole warps busy.
+    int mine = 0;
+    hand.for_each([&](int k, int /*i*/) {
+      hand.tickets[k] = hand.tickets[k] == 0 ? counters[hand.digits[k]] : hand.tickets[k] < 0 ? 1 : 0;
+      mine += hand.tickets[k] != 0 ? 1 : 0;
+    });
+    team.team_barrier();
+    int* const listed = reinterpret_cast<int*>(holders);
+    if (team.team_rank() == 0) *listed = 0;
+    team.team_barrier();
+    int place = mine != 0 ? Kokkos::atomic_fetch_add(listed, mine) : 0;
+    hand.for_each([&](int k, int i) {
+      if (hand.tickets[k] != 0) counters[place++] = i << 16 | hand.tickets[k];
+    });
+    team.team_barrier();
+    team_for(team, *listed, [&](int j) { table.add(first + (counters[j] >> 16), counters[j] & 0xffff); });
+  }
+};
+
+struct CopiesInSlot {
+  Slot const* slots;
+  Index at_most;
+  KOKKOS_FORCEINLINE_FUNCTION Index operator()(Index i) const {
+    return min(static_cast<Index>(slots[i].count), at_most);
+  }
+};
+
+/// Within a run of taken slots, how far slot i must move for the keys to stand as they first came in.
+KOKKOS_INLINE_FUNCTION Index shift_to_input_order(Slot const* slots, Index size, Index i) {
+  Index shift = 0;
+  for (Index j = i - 1; j >= 0 && slots[j].holder != 0; --j) shift -= slots[j].holder > slots[i].holder ? 1 : 0;
+  for (Index j = i + 1; j < size && slots[j].holder != 0; ++j) shift += slots[j].holder < slots[i].holder ? 1 : 0;
+  return shift;
+}
+
+template <class Ctx, class Key>
+Rows<Key, Index> list_slots(Ctx const& ctx, Array<Key const> const& input, Slot const* slots, Index size) {
+  auto const numbers = ctx.allocate_offsets("hashgraph::tally::places", size + 1, input.size);
+  scan(ctx, "hashgraph::tally::number", size, CopiesInSlot{slots, 1}, numbers.ref);
+  auto listed = ctx.template allocate_rows<Key, Index>("hashgraph::tally::lists", ctx.read(numbers.ref, size));
+  RowsRef<Key, Index> const out = listed.ref();
+  OffsetsRef const places = numbers.ref;
+  Key const* const keys = input.data;
+  bool const stable = ctx.options.stable;
+  for_each(
+      ctx, "hashgraph::tally::list", size, KOKKOS_LAMBDA(Index i) {
+        if (slots[i].holder == 0) return;
+        Index const place = places[i] + (stable ? shift_to_input_order(slots, size, i) : 0);
+        store(out.keys, place, keys[slots[i].holder - 1]);
+        out.values[place] = static_cast<Index>(slots[i].count);
+      });
+  return listed;
+}
+
+/// The different keys with their counts. `expected` is a guess at their number; a low one costs a retry.
+template <class Ctx, class Key, class Hasher, class Equal>
+Rows<Key, Index> tally_keys(Ctx const& ctx, Array<Key const> const& keys, Hasher const& hasher, Equal const& equal,
+                            HashInterval interval, Index expected) {
+  using Table = SlotTable<Key, Hasher, Equal>;
+  constexpr int most = items_a_thread<Ctx, Key>();
+  int const bits = log2_down((scratch_limit(ctx) - Counters::bytes(0)) / 6);
+  int const capacity = min(1 << bits, most * team_size(ctx));
+  Array<Slot> slots;
+  for (Index growth = 1, counted = 0; counted != keys.size; growth *= 4) {
+    auto const wanted = static_cast<double>(2 * min(max<Index>(expected, 16) * growth, keys.size));
+    auto const homes = map_onto<typename Hasher::Word>(growth == 1 ? interval : HashInterval{}, wanted);
+    Index const max_probes = min(128 * growth, keys.size);
+    slots = {};
+    slots = allocate_filled(ctx, "hashgraph::tally::slots", homes.buckets + max_probes, Slot{0, 0});
+    Table const table{keys.data, hasher, equal, homes, growth == 1, max_probes, slots.data, ctx.options.stable};
+    TallyTile<most, Table> const kernel{table, keys.size, capacity, bits};
+    for_each_team(ctx, "hashgraph::tally::count", divide_up(keys.size, capacity), kernel.scratch_bytes(), kernel);
+    counted = sum(ctx, "hashgraph::tally::check", slots.size, CopiesInSlot{slots.data, max_index});
+  }
+  return list_slots(ctx, keys, slots.data, slots.size);
+}
+
+} // namespace hashgraph::detail::team

@@ -1,0 +1,166 @@
+// A tile: the items that a team holds in its threads' registers, and ranks by a digit.
+#pragma once
+
+#include <hashgraph/detail/team/counters.hpp>
+
+namespace hashgraph::detail::team {
+
+/// What a tile's stage needs for each item: keys and values take turns in it.
+template <class Key, class Value>
+inline constexpr int stage_bytes = static_cast<int>(max(sizeof(Key), sizeof(Value)));
+
+template <class Key, class Value>
+inline constexpr bool fits_stage = stage_bytes<Key, Value> <= 32 &&
+                                   max(alignof(Key), alignof(Value)) <= scratch_alignment;
+
+/// As many as leave a kernel within 64 registers. A host thread stands for a whole team of a GPU.
+template <class Ctx, class Key, class Value = NoValue>
+constexpr int items_a_thread(int if_one_word = 8) {
+  constexpr int bytes = stage_bytes<Key, Value>;
+  constexpr bool is_one_word = bytes == 4 && alignof(Key) == 4 && !has_values<Value>;
+  return (is_one_word ? if_one_word : bytes <= 8 ? 5 : bytes <= 16 ? 3 : 2) * (Ctx::on_cpu ? max_team_size : 1);
+}
+
+/// One thread's part of a tile. A warp has consecutive rows, each of one item a lane.
+template <int Most, class Key>
+class Hand {
+public:
+  int digits[Most];
+  int tickets[Most]; ///< After `take_tickets`: how many items of the same digit came before.
+
+  template <class Team>
+  KOKKOS_FORCEINLINE_FUNCTION Hand(Team const& team, int tile_size)
+      : rows_(warp::size > 1 ? Most : (tile_size + team.team_size() - 1) / team.team_size()),
+        first_(warp::number(team) * rows_ * warp::size + warp::lane(team)), rest_(tile_size - first_) {
+    for_each_row([&](int k) { digits[k] = 0; });
+  }
+
+  /// Calls `body(k, index in the tile)` for each item.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void for_each(Body const& body) const {
+    if (warp::size > 1 && holds(Most - 1)) return for_each_row([&](int k) { body(k, first_ + k * warp::size); });
+    if (!holds(0)) return;
+    for_each_row([&](int k) {
+      if (holds(k)) body(k, first_ + k * warp::size);
+    });
+  }
+
+  /// Loads the tile's keys, all before any is used, and finds their digits.
+  template <class DigitOf>
+  KOKKOS_FORCEINLINE_FUNCTION void pick_up(Key const* tile, DigitOf const& digit) {
+    if (!holds(0)) return;
+    // Rows past the end repeat the first, so that no branch stands between the hashes.
+    Key const* const mine = tile + first_;
+    auto const in_memory = [&](int k) -> Key const& { return mine[holds(k) ? k * warp::size : 0]; };
+    if (keeps_keys) for_each_row([&](int k) { store(keys_, k, in_memory(k)); });
+    for_each_row([&](int k) { digits[k] = digit(keeps_keys ? keys_[k] : in_memory(k)); });
+  }
+
+  /// That, and then tickets from cleared counters. Ends in a barrier.
+  template <class Team, class DigitOf>
+  KOKKOS_FORCEINLINE_FUNCTION void rank(Team const& team, Key const* tile, DigitOf const& digit, int bits,
+                                        bool in_order, Counters const& counters) {
+    pick_up(tile, digit);
+    counters.clear(team);
+    team.team_barrier();
+    take_tickets(team, bits, in_order, counters);
+    team.team_barrier();
+  }
+
+  /// Counts the digits, of `bits` bits, into `counters`. If `in_order`, tickets follow the items' order.
+  template <class Team>
+  KOKKOS_FORCEINLINE_FUNCTION void take_tickets(Team const& team, int bits, bool in_order, Counters const& counters) {
+    if (in_order || is_crowded(warp::lane(team))) return take_tickets_by_vote(team, bits, in_order, counters);
+    for_each([&](int k, int /*i*/) { tickets[k] = Kokkos::atomic_fetch_add(&counters[digits[k]], 1); });
+  }
+
+  /// Moves the rows through scratch, so that their writes are coalesced: each to the place in its ticket, and
+  /// from there to `place + shift(place)`. Keys stay behind if `out` has no room for them. Ends in a barrier.
+  template <class Team, class Value, class Shift>
+  KOKKOS_FORCEINLINE_FUNCTION void move(Team const& team, char* stage, RowsRef<Key const, Value const> in,
+                                        RowsRef<Key, Value> out, Shift const& shift) const {
+    auto const key = [&](int k, int i) -> Key const& { return keeps_keys ? keys_[k] : in.keys[i]; };
+    auto const value = [&](int /*k*/, int i) -> Value const& { return in.values[i]; };
+    if (!has_values<Value> || out.keys != nullptr) move_column(team, stage, key, out.keys, shift);
+    if constexpr (has_values<Value>) move_column(team, stage, value, out.values, shift);
+  }
+
+private:
+  /// In registers, unless they are large or would take one for each byte.
+  static constexpr bool keeps_keys = sizeof(Key) <= 16 && alignof(Key) >= 4;
+
+  template <class T, class Team, class Item, class Shift>
+  KOKKOS_FORCEINLINE_FUNCTION void move_column(Team const& team, char* stage, Item const& item, T* out,
+                                               Shift const& shift) const {
+    T* const staged = reinterpret_cast<T*>(stage);
+    for_each([&](int k, int i) { store(staged, tickets[k], item(k, i)); });
+    team.team_barrier();
+    T* const mine = out + first_;
+    for_each([&](int k, int place) { store(mine + shift(place), k * warp::size, staged[place]); });
+    team.team_barrier();
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION bool holds(int k) const { return k * warp::size < rest_; }
+
+  /// On a GPU it is unrolled, which keeps the arrays in registers.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void for_each_row(Body const& body) const {
+#ifdef __CUDA_ARCH__
+#pragma unroll
+    for (int k = 0; k < Most; ++k) body(k);
+#else
+    for (int k = 0; k < rows_; ++k) body(k);
+#endif
+  }
+
+  /// Whether so many lanes of the first row share a digit that their atomics would queue.
+  KOKKOS_FORCEINLINE_FUNCTION bool is_crowded(int lane) const {
+    int const neighbour = warp::read(digits[0], lane + 1);
+    return warp::size > 1 && warp::count(warp::vote(holds(0) && digits[0] == neighbour)) >= 6;
+  }
+
+  /// The lanes that share a digit find each other bit by bit, and the last of them counts for all.
+  /// Warps keep their order by taking turns, which needs no counters for each.
+  template <class Team>
+  KOKKOS_FORCEINLINE_FUNCTION void take_tickets_by_vote(Team const& team, int bits, bool in_order,
+                                                        Counters const& counters) {
+    int const lane = warp::lane(team);
+    bool const idle = warp::vote(holds(0)) == 0;
+    // To save registers, the tickets hold the peers for now, and the high half of a digit its leader's ticket.
+    auto const peers = [&](int k) { return static_cast<warp::Lanes>(tickets[k]); };
+    for_each_row([&](int k) { tickets[k] = static_cast<int>(warp::vote(holds(k))); });
+    HASHGRAPH_SHORT_LOOP
+    for (int bit = 1; warp::size > 1 && !idle && bit < 1 << bits; bit *= 2) {
+      for_each_row([&](int k) { tickets[k] &= static_cast<int>(warp::agreeing(digits[k], bit)); });
+    }
+    auto const count_rows = [&] {
+      for_each_row([&](int k) {
+        if (peers(k) >> lane == 1)
+          digits[k] |= Kokkos::atomic_fetch_add(&counters[digits[k]], warp::count(peers(k))) << 16;
+        warp::barrier();
+      });
+    };
+    int const my_turn = idle ? -1 : warp::number(team);
+    if (!in_order) count_rows();
+    HASHGRAPH_SHORT_LOOP
+    for (int turn = 0; turn < (in_order ? team.team_size() / warp::size : 0); ++turn) {
+      if (turn == my_turn) count_rows();
+      team.team_barrier();
+    }
+    if (idle) return;
+    warp::Lanes const below = (1U << lane) - 1;
+    for_each_row([&](int k) {
+      tickets[k] = (warp::read(digits[k], warp::last(peers(k))) >> 16) + warp::count(peers(k) & below);
+      digits[k] &= 0xffff;
+    });
+  }
+
+  union {
+    Key keys_[keeps_keys ? Most : 1]; // in a union, since a key need have no default constructor
+  };
+  int rows_;
+  int first_;
+  int rest_; ///< The tile's items from `first_` on.
+};
+
+} // namespace hashgraph::detail::team

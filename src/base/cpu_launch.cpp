@@ -1,0 +1,9 @@
+#include <hashgraph/detail/base/cpu_launch.hpp>
+
+namespace hashgraph::detail {
+
+template void loop_on_cpu(UsualCpuContext const&, char const*, Index, ShareLoop);
+template Index sum_on_cpu(UsualCpuContext const&, char const*, Index, ShareSum);
+template void scan_on_cpu(UsualCpuContext const&, char const*, Index, ShareScan);
+
+} // namespace hashgraph::detail

@@ -1,0 +1,8 @@
+#include <hashgraph/detail/team/passes.hpp>
+
+namespace hashgraph::detail::team {
+
+template bool run_passes(UsualCpuContext const&, Rows<std::uint64_t const, Index const>, KeyBits const&,
+                         Groups<std::uint64_t, Index> const&, GroupExtras, bool);
+
+} // namespace hashgraph::detail::team

@@ -1,0 +1,155 @@
+// The exchange against a device that behaves as a GPU's queue does, and the choice of transport.
+#include "../support/world.hpp"
+
+#include <hashgraph/detail/ranks/exchange.hpp>
+#include <hashgraph/detail/ranks/splits.hpp>
+#include <hashgraph/detail/ranks/transport.hpp>
+
+#include <catch2/catch_test_macros.hpp>
+#include <catch2/generators/catch_generators.hpp>
+
+#include <algorithm>
+#include <cstring>
+#include <map>
+
+namespace testing {
+namespace {
+
+using namespace hashgraph::detail;
+using hashgraph::Transport;
+
+/// Does nothing until it is fenced, so MPI sends stale bytes if a fence is missing.
+class LazyDevice final : public Device {
+public:
+  void fence() override {
+    if (fences_until_failure-- == 0) throw hashgraph::Error("the device is lost");
+    for (auto const& work : queue) work();
+    queue.clear();
+  }
+
+  void copy_within(void* to, void const* from, std::int64_t bytes) override {
+    if (bytes != 0) queue.emplace_back([=] { std::memcpy(to, from, bytes); });
+  }
+  void copy_to_host(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
+  void copy_from_host(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
+
+  char* staging(std::int64_t bytes) override {
+    pinned.assign(bytes, 0);
+    return pinned.data();
+  }
+
+  std::vector<std::function<void()>> queue;
+  std::vector<char> pinned;
+  int fences_until_failure = -1;
+};
+
+/// What `from` sends to `to`. Rank 1 sends and receives nothing.
+Numbers letter(int from, int to, int ranks) {
+  bool const silent = ranks > 2 && (from == 1 || to == 1);
+  Numbers items(silent ? 0 : 30 + 7 * from + to);
+  for (std::size_t i = 0; i < items.size(); ++i) items[i] = 1000000L * from + 1000L * to + static_cast<std::int64_t>(i);
+  return items;
+}
+
+bool exchange_letters(Channel const& channel, LazyDevice& device) {
+  Numbers starts{0};
+  Numbers outgoing;
+  Numbers expected;
+  for (int other = 0; other < ranks(); ++other) {
+    for (auto const item : letter(rank(), other, ranks())) outgoing.push_back(item);
+    for (auto const item : letter(other, rank(), ranks())) expected.push_back(item);
+    starts.push_back(static_cast<std::int64_t>(outgoing.size()));
+  }
+  Numbers send(outgoing.size(), -1);
+  Numbers received(expected.size(), -1);
+  device.copy_within(send.data(), outgoing.data(), 8 * starts.back());
+  exchange_bytes(channel, plan_exchange(channel.comm, starts), 8, send.data(), received.data());
+  device.fence();
+  return received == expected;
+}
+
+MpiFacts mpi_with(std::string version, std::map<std::string, std::string> variables, bool reports_support) {
+  auto environment = [variables = std::move(variables)](char const* name) -> char const* {
+    return variables.count(name) != 0 ? variables.at(name).c_str() : nullptr;
+  };
+  return {std::move(version), environment, [=] { return reports_support; }};
+}
+
+} // namespace
+
+TEST_CASE("the device is fenced before MPI reads it, and messages and staging keep to their caps") {
+  Communicator const comm(MPI_COMM_WORLD, "test");
+  LazyDevice device;
+  hashgraph::Options options;
+  options.max_message_bytes = GENERATE(13, 1 << 20);
+  options.staging_bytes = GENERATE(100, 1 << 20);
+  Channel const channel{comm, device, GENERATE(Transport::direct, Transport::staged), options};
+  traffic() = {};
+  CHECK(exchange_letters(channel, device));
+  CHECK(traffic().largest_message <= options.max_message_bytes);
+  if (ranks() > 1 && rank() == 0) CHECK(traffic().largest_message > 0);
+  CHECK(static_cast<std::int64_t>(device.pinned.size()) <= options.staging_bytes);
+
+  Numbers counts(9, -1);
+  device.queue.emplace_back([&] { std::fill(counts.begin(), counts.end(), std::int64_t{1} << 40); });
+  sum_over_ranks(channel, counts.data(), 9);
+  CHECK(counts == Numbers(9, std::int64_t{ranks()} << 40));
+}
+
+TEST_CASE("a device that fails in the middle of an exchange is an error on all ranks") {
+  if (ranks() == 1) SKIP("needs two ranks");
+  Communicator const comm(MPI_COMM_WORLD, "test");
+  LazyDevice device;
+  device.fences_until_failure = rank() == 0 ? 3 : -1;
+  hashgraph::Options options;
+  options.staging_bytes = 64;
+  check_error(
+      [&] { comm.run("test", 0, [&] {
+              exchange_letters({comm, device, Transport::staged, options}, device);
+            }); },
+      {"on rank 0: the device is lost"});
+}
+
+TEST_CASE("each MPI is known by its own sign") {
+  std::string const spectrum = "Open MPI v10.4.0.03rtm4, package: IBM Spectrum MPI";
+  std::string const cray = "MPI VERSION    : CRAY MPICH version 8.1.25.17 (ANL base 3.4a2)";
+  std::string const mvapich = "MVAPICH2 Version      :\t2.3.7\nMPICH Device: ch3";
+  for (auto const& [version, variable] : std::map<std::string, std::string>{{spectrum, "OMPI_MCA_pml_pami_enable_cuda"},
+                                                                            {cray, "MPICH_GPU_SUPPORT_ENABLED"},
+                                                                            {mvapich, "MV2_USE_CUDA"}}) {
+    CAPTURE(version);
+    CHECK(accepts_cuda_buffers(mpi_with(version, {{variable, "1"}}, false)));
+    CHECK_FALSE(accepts_cuda_buffers(mpi_with(version, {{variable, "0"}}, true)));
+    CHECK_FALSE(accepts_cuda_buffers(mpi_with(version, {}, true)));
+  }
+  for (char const* version : {"Open MPI v4.1.4, package: Debian OpenMPI", "MPICH Version:\t4.0.2"}) {
+    CAPTURE(version);
+    CHECK(accepts_cuda_buffers(mpi_with(version, {}, true)));
+    CHECK_FALSE(accepts_cuda_buffers(mpi_with(version, {{"MV2_USE_CUDA", "1"}}, false)));
+  }
+  CHECK_FALSE(accepts_cuda_buffers(mpi_with("Some other MPI", {}, true)));
+}
+
+TEST_CASE("the option beats the variable, which beats what is known") {
+  auto const aware = mpi_with("Open MPI", {}, true);
+  auto const unaware = mpi_with("Open MPI", {}, false);
+  auto const told = mpi_with("Open MPI", {{"HASHGRAPH_TRANSPORT", "direct"}}, false);
+  CHECK(choose_transport(Transport::automatic, MemoryKind::cuda, aware) == Transport::direct);
+  CHECK(choose_transport(Transport::automatic, MemoryKind::cuda, unaware) == Transport::staged);
+  CHECK(choose_transport(Transport::automatic, MemoryKind::other_device, aware) == Transport::staged);
+  CHECK(choose_transport(Transport::automatic, MemoryKind::host, unaware) == Transport::direct);
+  CHECK(choose_transport(Transport::automatic, MemoryKind::cuda, told) == Transport::direct);
+  CHECK(choose_transport(Transport::staged, MemoryKind::cuda, told) == Transport::staged);
+}
+
+TEST_CASE("splits follow the counts and cover every bin") {
+  CHECK(split_bins({0, 0, 6, 1, 1, 1, 1, 1, 1, 0}, 2) == Numbers{0, 3, 10});
+  CHECK(split_bins({0, 0, 0, 0}, 2) == Numbers{0, 2, 4});
+  auto const groups = group_bins({0, 3, 3, 4}, 2);
+  CHECK(groups.of_bins == std::vector<std::uint32_t>{0, 0, 1, 3});
+  CHECK(groups.firsts == Numbers{0, 2, 3, 5});
+  CHECK(split_bins({9}, 3) == Numbers{0, 0, 1, 1});
+  CHECK(split_bins({1L << 60, 1L << 60, 1L << 60}, 3) == Numbers{0, 1, 2, 3});
+}
+
+} // namespace testing

@@ -1,0 +1,83 @@
+// The team path's kernels at the edges of their tiles, pieces and scratch.
+#include "../support/scenario.hpp"
+#include "../support/views.hpp"
+
+#include <catch2/catch_test_macros.hpp>
+#include <catch2/generators/catch_generators.hpp>
+
+namespace testing {
+
+/// Each team writes the last of its `bytes` and reads it back.
+struct TouchLastByte {
+  int bytes;
+  std::int64_t* read;
+
+  template <class Team>
+  KOKKOS_FUNCTION void operator()(Team const& team) const {
+    char* const scratch = hashgraph::detail::team::team_scratch(team, bytes);
+    if (team.team_rank() == 0) scratch[bytes - 1] = 7;
+    team.team_barrier();
+    if (team.team_rank() == team.team_size() - 1) *read = static_cast<unsigned char>(scratch[bytes - 1]);
+  }
+};
+
+TEST_CASE("a team gets scratch of every size") {
+  auto const ctx = hashgraph::detail::make_context<Space>(Exec{}, base_options(), nullptr);
+  auto sizes = sequence<int>(40, 1);
+  sizes.push_back(static_cast<int>(hashgraph::detail::team::scratch_limit(ctx)));
+  auto const read = garbage<std::int64_t>(sizes.size());
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    hashgraph::detail::team::for_each_team(ctx, "test", 1, sizes[i], TouchLastByte{sizes[i], read.data() + i});
+  }
+  CHECK(to_vector(read) == Numbers(sizes.size(), 7));
+}
+
+TEST_CASE("tables that end at the edge of a warp, a tile or a piece are exact") {
+  std::size_t const size = GENERATE(1, 2, 3, 31, 33, 3072, 3073, 4097, 4609);
+  Scenario scenario{sequence<Id>(size), {0, size - 1, size}};
+  scenario.options.stable = size % 2 == 1;
+  CAPTURE(size);
+  check_scenario(main_kinds()[0], scenario);
+}
+
+TEST_CASE("pieces too large for scratch are exact, among others that fit") {
+  Scenario scenario{joined(joined(Ids(5000, 3), sequence<Id>(16000)), Ids(7000, 15999)), {3, 4, 15999, 16000}};
+  scenario.options.stable = GENERATE(false, true);
+  check_scenario(main_kinds()[0], scenario);
+}
+
+TEST_CASE("repeated keys whose hashes crowd together are exact") {
+  Ids crowded;
+  for (std::uint32_t key = 0; crowded.size() < 600; ++key) {
+    if (hashgraph::Murmur3<std::uint32_t>{}(key) >> 28U == 0) crowded.push_back(key);
+  }
+  Scenario scenario{joined(joined(crowded, crowded), joined(crowded, crowded)), joined(crowded, {0, 1, 2})};
+  scenario.options.stable = GENERATE(false, true);
+  check_scenario(main_kinds()[0], scenario);
+}
+
+TEST_CASE("a team may be asked to be smaller than a warp, or larger than a device allows") {
+  Scenario scenario{random_ids(900, GENERATE(2000, 50), 1), sequence<Id>(100)};
+  scenario.options.path = hashgraph::Path::team;
+  scenario.options.team_size = GENERATE(1, 8, 1024);
+  check_scenario(main_kinds()[0], scenario);
+}
+
+/// Adds the low halves, and counts in the high half the longest chain of additions that led here.
+struct AddWithDepth {
+  KOKKOS_FUNCTION std::int64_t operator()(std::int64_t a, std::int64_t b) const {
+    constexpr std::int64_t low = 0xffffffff;
+    return (((a > b ? a : b) >> 32) + 1) << 32 | ((a & low) + (b & low));
+  }
+};
+
+TEST_CASE("no thread folds all the values of a hot key") {
+  constexpr std::int64_t copies = 40000;
+  hashgraph::Table<std::uint32_t, std::int64_t> const map(Exec{}, to_view(std::vector<std::uint32_t>(copies, 5)),
+                                                          to_view(Numbers(copies, 1)), base_options());
+  Numbers const folded = to_vector(map.reduce_by_key(Exec{}, AddWithDepth{}).values);
+  CHECK((folded.at(0) & 0xffffffff) == copies);
+  CHECK(folded.at(0) >> 32 < 300);
+}
+
+} // namespace testing
