@@ -67,11 +67,13 @@ struct TallyTile {
     auto* const holders = reinterpret_cast<std::uint16_t*>(scratch + Counters::bytes(1 << bits));
     // Two frequent keys that share a bin in one tile do not in the next.
     std::uint32_t const mixer = avalanche(static_cast<std::uint32_t>(team.league_rank() + 1)) | 1U;
-    auto const bin_of = [&](auto const& key) {
-      return static_cast<int>(static_cast<std::uint32_t>(table.hasher(key)) * mixer >> (32 - bits));
-    };
     Hand<Most, typename Table::KeyType> hand(team, static_cast<int>(min<Index>(capacity, size - first)));
-    hand.rank(team, keys, bin_of, bits, table.stable, counters);
+    hand.for_each([&](int k, int i) {
+      hand.digits[k] = static_cast<int>(static_cast<std::uint32_t>(table.hasher(keys[i])) * mixer >> (32 - bits));
+    });
+    counters.clear(team);
+    team.team_barrier();
+    hand.take_tickets(team, bits, table.stable, counters);
     hand.for_each([&](int k, int i) {
       if (hand.tickets[k] == 0) holders[hand.digits[k]] = static_cast<std::uint16_t>(i);
     });
