@@ -39,7 +39,8 @@ TEST_CASE("more than 2^32 keys, queries and copies on one rank", "[.large-keys]"
   {
     hashgraph::Table<std::int8_t> const set(Exec{}, keys);
     CHECK(set.size() == 3 * each);
-    CHECK(counts_of(set, sequence<std::int8_t>(4)) == Numbers{each, each, each, 0});
+    // The absent key comes first: for AVX-512, GCC 12.2 compiles `Numbers{each, each, each, 0}` as four of `each`.
+    CHECK(counts_of(set, sequence<std::int8_t>(4, -1)) == Numbers{0, each, each, each});
     CHECK(set.count_matches(Exec{}, keys) == 3 * each * each);
     CHECK(hashgraph::count_matches(Exec{}, set, set) == 3 * each * each);
   }
