@@ -38,7 +38,7 @@ public:
   /// Calls `body(k, index in the tile)` for each item.
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void for_each(Body const& body) const {
-    if (warp::size > 1 && holds(Most - 1)) return for_each_row([&](int k) { body(k, first_ + k * warp::size); });
+    if (warp::size > 1 && holds(rows_ - 1)) return for_each_row([&](int k) { body(k, first_ + k * warp::size); });
     if (!holds(0)) return;
     for_each_row([&](int k) {
       if (holds(k)) body(k, first_ + k * warp::size);
@@ -130,7 +130,7 @@ private:
     auto const peers = [&](int k) { return static_cast<warp::Lanes>(tickets[k]); };
     for_each_row([&](int k) { tickets[k] = static_cast<int>(warp::vote(holds(k))); });
     HASHGRAPH_SHORT_LOOP
-    for (int bit = 1; warp::size > 1 && !idle && bit < 1 << bits; bit *= 2) {
+    for (int bit = (1 << bits) >> 1; warp::size > 1 && !idle && bit != 0; bit >>= 1) {
       for_each_row([&](int k) { tickets[k] &= static_cast<int>(warp::agreeing(digits[k], bit)); });
     }
     auto const count_rows = [&] {
