@@ -5,13 +5,15 @@ if(NOT nlohmann_json_FOUND)
 endif()
 
 add_library(hashgraph_contenders OBJECT oracle.cpp workload.cpp contenders/algorithm_1.cpp contenders/cub.cpp
-            contenders/flat_maps.cpp contenders/hashgraph.cpp contenders/kokkos.cpp contenders/zoltan.cpp)
+            contenders/flat_maps.cpp contenders/hashgraph.cpp contenders/kokkos.cpp contenders/prefetching.cpp
+            contenders/vqsort.cpp contenders/zoltan.cpp)
 target_link_libraries(hashgraph_contenders PUBLIC hashgraph_support)
 hashgraph_own_code(hashgraph_contenders)
 hashgraph_tune(hashgraph_contenders)
 hashgraph_compile_as_one(hashgraph_contenders)
 # Each of these has a file to itself, so that the compiler's limits on inlining treat it as they would in a user's code.
-set_source_files_properties(contenders/cub.cpp contenders/flat_maps.cpp contenders/hashgraph.cpp contenders/zoltan.cpp
+set_source_files_properties(contenders/cub.cpp contenders/flat_maps.cpp contenders/hashgraph.cpp
+                            contenders/prefetching.cpp contenders/vqsort.cpp contenders/zoltan.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 hashgraph_add_program(hashgraph-bench INSTALL SOURCES main.cpp measure.cpp report.cpp
@@ -32,6 +34,7 @@ endfunction()
 if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL")
   find_package(Boost 1.81 CONFIG QUIET)
   find_package(absl QUIET)
+  find_package(hwy 1.0.3 QUIET)
   find_path(ZOLTAN_INCLUDE_DIR zoltan_dd.h PATH_SUFFIXES trilinos)
   find_library(ZOLTAN_LIBRARY NAMES trilinos_zoltan zoltan)
 endif()
@@ -48,6 +51,7 @@ if(HASHGRAPH_ENABLE_MPI AND ZOLTAN_INCLUDE_DIR AND ZOLTAN_LIBRARY)
 endif()
 add_peer(BOOST "${Boost_FOUND}" Boost::headers)
 add_peer(ABSEIL "${absl_FOUND}" absl::flat_hash_map)
+add_peer(HIGHWAY "${hwy_FOUND}" hwy::hwy hwy::hwy_contrib)
 add_peer(CUB "${CUB_FOUND}")
 # CUB spills by its own choice.
 set_source_files_properties(contenders/cub.cpp PROPERTIES COMPILE_OPTIONS "$<$<BOOL:${CUB_FOUND}>:-Xptxas=-w>")

@@ -59,6 +59,10 @@ void add_cub(Workload<Key> const& work, Entries<Key>& entries);
 template <class Key>
 void add_flat_maps(Workload<Key> const& work, Entries<Key>& entries);
 template <class Key>
+void add_prefetching(Workload<Key> const& work, Entries<Key>& entries);
+template <class Key>
+void add_vqsort(Workload<Key> const& work, Entries<Key>& entries);
+template <class Key>
 void add_zoltan(Workload<Key> const& work, Entries<Key>& entries);
 
 /// Adds a peer that works on one device only.

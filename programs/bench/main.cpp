@@ -52,8 +52,8 @@ void describe(CLI::App& app, bench::Settings& s) {
   app.add_option("--contenders", s.contenders, "The peers to run, with commas between them; by default all")
       ->delimiter(',')
       ->default_str("")
-      ->check(
-          CLI::IsMember({"none", "algorithm-1", "kokkos-map", "kokkos-sort", "cub-sort", "boost", "abseil", "zoltan"}));
+      ->check(CLI::IsMember({"none", "algorithm-1", "kokkos-map", "kokkos-sort", "cub-sort", "boost", "abseil",
+                             "prefetching", "vqsort", "zoltan"}));
   app.add_flag("--intersect", s.intersect, "Also time the paper's query");
   app.add_option("--runs", s.runs, "Timed runs, each after one to warm up")->check(CLI::Range(1, 1000));
   app.add_option("--json", s.json, "Also write the results and the environment to this file");

@@ -66,6 +66,8 @@ Entries<Key> peers_for(Workload<Key> const& work) {
   add_kokkos_peers(work, peers);
   if (is_wanted("cub-sort")) add_cub(work, peers);
   add_flat_maps(work, peers);
+  add_prefetching(work, peers);
+  add_vqsort(work, peers);
   add_zoltan(work, peers);
   peers.erase(std::remove_if(peers.begin(), peers.end(), [&](auto const& peer) { return !is_wanted(peer.name); }),
               peers.end());

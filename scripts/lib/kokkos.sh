@@ -42,6 +42,6 @@ install_compilers() { apt_install g++ cmake ninja-build pkg-config xz-utils; }
 install_native_packages() {
   install_compilers
   apt_install git python3 libopenmpi-dev openmpi-bin zlib1g-dev libcli11-dev \
-    nlohmann-json3-dev libboost1.81-dev libabsl-dev libtrilinos-zoltan-dev libmurmurhash-dev \
+    nlohmann-json3-dev libboost1.81-dev libabsl-dev libhwy-dev libtrilinos-zoltan-dev libmurmurhash-dev \
     bowtie-examples bowtie2-examples
 }

@@ -17,6 +17,7 @@ class Bench(ProgramTest):
 
     def test_every_peer_runs_or_says_why_not(self):
         peers = {"hashgraph", "algorithm-1", "kokkos-map", "kokkos-sort", "cub-sort", "boost", "abseil", "zoltan"}
+        peers |= {"prefetching", "vqsort"}
         for arguments, ranks in [
             (["--intersect", "--hit-rate", 0.5], None),
             (["--key-bits", 64, "--values", "--repeat", 8], None),

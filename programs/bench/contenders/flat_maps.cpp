@@ -1,5 +1,5 @@
 // Boost's and Abseil's flat maps on all cores: one shard for each thread, reserved, on huge pages.
-#include "../contender.hpp"
+#include "by_hand.hpp"
 
 #if BENCH_HAS_BOOST
 #include <boost/unordered/unordered_flat_map.hpp>
@@ -81,15 +81,8 @@ public:
 private:
   std::size_t shard_of(Key key) const { return (key * 0xd6e8feb86659fd93U >> 32U) * count_ >> 32U; }
 
-  template <class Body>
-  void for_each_thread(Body const& body) const {
-    Kokkos::parallel_for(
-        "shards", Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace, Kokkos::IndexType<std::size_t>>(0, count_),
-        body);
-  }
-
   Workload<Key> const& work_;
-  std::size_t count_ = static_cast<std::size_t>(Exec{}.concurrency());
+  std::size_t count_ = thread_count();
   std::vector<Map> shards_;
 };
 
