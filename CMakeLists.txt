@@ -29,10 +29,13 @@ if(NOT TARGET Kokkos::kokkos)
 endif()
 
 add_library(hashgraph src/base/allocate.cpp src/base/check_options.cpp src/base/cpu_launch.cpp src/base/errors.cpp
-                      src/base/memory.cpp src/base/workspace.cpp src/team/passes.cpp)
+                      src/base/memory.cpp src/base/workspace.cpp src/host/vector_loops.cpp src/team/passes.cpp)
 add_library(HashGraph::hashgraph ALIAS hashgraph)
 hashgraph_own_code(hashgraph)
 hashgraph_compile_as_one(hashgraph)
+# GCC vectorises these loops only at -O3.
+set_source_files_properties(src/host/vector_loops.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS
+                            "$<$<AND:$<CXX_COMPILER_ID:GNU,Clang>,$<NOT:$<CONFIG:Debug>>>:-O3>")
 target_compile_features(hashgraph PUBLIC cxx_std_17)
 target_include_directories(hashgraph PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -49,9 +49,9 @@ def library_faults(path: Path) -> Iterator[str]:
 
 
 def faults() -> Iterator[str]:
-    for path in [*LIBRARY.rglob("*.hpp"), *ROOT.glob("src/**/*.cpp")]:
+    for path in [*LIBRARY.rglob("*.hpp"), *ROOT.glob("src/**/*.?pp")]:
         yield from (f"{path.relative_to(ROOT)} {fault}" for fault in library_faults(path))
-    for folder in {path.parent for path in LIBRARY.rglob("*.hpp")}:
+    for folder in {path.parent for path in LIBRARY.glob("detail/*/*.hpp")}:
         if len(list(folder.glob("*.hpp"))) > MOST_HEADERS:
             yield f"{folder.relative_to(ROOT)} holds more than {MOST_HEADERS} headers"
     for users in ("examples", "programs", "perf_tests"):

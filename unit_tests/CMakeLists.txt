@@ -4,11 +4,12 @@ find_package(Threads REQUIRED)
 
 # Files are compiled in groups that use the same tables, so that each table is compiled once.
 set(on_integers support/main_kinds.cpp base/test_allocation_faults.cpp base/test_arguments.cpp base/test_tools.cpp
-                layout/test_layout.cpp host/test_beside_gpu.cpp team/test_gpu_costs.cpp team/test_teams.cpp
-                local/test_concurrency.cpp local/test_hard_inputs.cpp local/test_joins.cpp)
+                layout/test_layout.cpp layout/test_slivers.cpp host/test_beside_gpu.cpp team/test_gpu_costs.cpp
+                team/test_teams.cpp local/test_aggregation.cpp local/test_concurrency.cpp local/test_hard_inputs.cpp
+                local/test_joins.cpp)
 set(on_other_keys support/custom_kinds.cpp support/plain_kinds.cpp)
 set(without_tables support/scenario.cpp support/world.cpp layout/test_hash.cpp host/test_beyond_cache.cpp
-                   local/test_calls.cpp local/test_properties.cpp)
+                   host/test_instruction_sets.cpp local/test_calls.cpp local/test_properties.cpp)
 set(libraries Catch2::Catch2 Threads::Threads ${CMAKE_DL_LIBS})
 if(HASHGRAPH_ENABLE_MPI)
   list(APPEND on_integers ranks/test_communicators.cpp)
@@ -52,6 +53,10 @@ endif()
 
 if(HASHGRAPH_ENABLE_PROGRAMS)
   add_subdirectory(programs)
+endif()
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND HASHGRAPH_ENABLE_PROGRAMS
+   AND NOT Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL" AND NOT Kokkos_ARCH)
+  add_subdirectory(host/mixed_flags)
 endif()
 if(NOT CMAKE_CROSSCOMPILING)
   add_subdirectory(packaging)

@@ -49,10 +49,9 @@ public:
   template <class Exec, class Keys>
   DistributedTable<Key, void, MemorySpace, Hash, Equal> build_aligned(Exec const& exec, Keys const& keys,
                                                                       Workspace* workspace = nullptr) const {
-    typename AllRanks::KeysOnly other{{this->backend_.partition, {}}, this->backend_.local.empty_alike()};
+    typename AllRanks::KeysOnly other{{this->backend_.local.empty_alike(), this->backend_.partition}};
     this->run("build_aligned", exec, workspace, [&](auto const& ctx) {
-      detail::distribute(ctx, other, other.local,
-                         detail::rows_of_views<Key, detail::NoValue>(ctx, keys, detail::NoView{}));
+      detail::distribute(ctx, other, detail::rows_of_views<Key, detail::NoValue>(ctx, keys, detail::NoView{}));
     });
     return DistributedTable<Key, void, MemorySpace, Hash, Equal>(std::move(other));
   }
@@ -92,10 +91,10 @@ private:
   template <class Exec, class Keys, class Values>
   static AllRanks filled(Storage const& empty, MPI_Comm parent, Exec const& exec, Keys const& keys,
                          Values const& values, Workspace* workspace) {
-    AllRanks parts{{}, empty};
+    AllRanks parts{{empty}};
     detail::run_on_duplicate(parent, "DistributedTable", AllRanks::signature, [&](auto const& comm) {
       auto const ctx = detail::make_context<MemorySpace>(exec, parts.local.options, workspace);
-      detail::build_across(ctx, comm, parts, parts.local, detail::rows_of_views<Key, Stored>(ctx, keys, values));
+      detail::build_across(ctx, comm, parts, detail::rows_of_views<Key, Stored>(ctx, keys, values));
     });
     return parts;
   }

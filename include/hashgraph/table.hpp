@@ -50,7 +50,9 @@ public:
   template <class Exec, class Keys>
   Table<Key, void, MemorySpace, Hash, Equal> build_aligned(Exec const& exec, Keys const& keys,
                                                            Workspace* workspace = nullptr) const {
-    return {exec, keys, this->options(), workspace, this->backend_.local.hasher.hash, this->backend_.local.equal};
+    Table<Key, void, MemorySpace, Hash, Equal> other(this->backend_.local.empty_alike());
+    other.fill(exec, keys, detail::NoView{}, workspace);
+    return other;
   }
 
   ref_type ref() const { return ref_type(this->backend_.local.lookup()); }
@@ -66,6 +68,8 @@ public:
 
 private:
   template <class, class, class, class, class>
+  friend class Table;
+  template <class, class, class, class, class>
   friend class DistributedTable;
 
   explicit Table(Storage const& storage) : Base(detail::OneDevice<Storage>{storage}) {}
@@ -73,7 +77,7 @@ private:
   template <class Exec, class Keys, class Values>
   void fill(Exec const& exec, Keys const& keys, Values const& values, Workspace* workspace) {
     this->run("Table", exec, workspace, [&](auto const& ctx) {
-      detail::build_locally(ctx, this->backend_.local, detail::rows_of_views<Key, Stored>(ctx, keys, values));
+      this->backend_.build(ctx, detail::rows_of_views<Key, Stored>(ctx, keys, values));
     });
   }
 };

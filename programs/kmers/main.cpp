@@ -1,5 +1,5 @@
 // hashgraph-kmers: counts the canonical k-mers of FASTA and FASTQ files.
-#include "sequence_reader.hpp"
+#include "encode.hpp"
 
 #include <support/meter.hpp>
 #include <support/program.hpp>
@@ -11,73 +11,44 @@
 
 namespace kmers {
 
-using Kmer = std::uint64_t;
-using support::Array;
 using support::Job;
+using Counted = hashgraph::Distinct<Kmer, support::Exec::memory_space>;
 
-/// Collective: this rank's share of the files' bases.
-Array<Code> read_share(Job const& job, std::vector<std::string> const& paths, int k) {
-  return support::deal<Code>(job, "kmers::codes", [&](Job::BlockSink const& send) {
-    std::int64_t sent = 0;
-    Blocks blocks(k, Job::max_block_bytes, [&](Code const* codes, std::size_t size) {
-      send(codes, size);
-      if (++sent % 2048 == 0)
-        std::cerr << "reading: " << sent * std::int64_t{Job::max_block_bytes} / 1000000 << " million bases\n";
-    });
-    for (std::string const& path : paths) {
-      support::read_text_file(path, [&](support::TextInput& input) {
-        std::int64_t const records = read_sequences(input, blocks);
-        std::cerr << (records == 0 ? "warning: " : "") << path << ": " << records
-                  << (records == 1 ? " record\n" : " records\n");
-      });
-    }
-    blocks.flush();
+void read_files(std::vector<std::string> const& paths, int k, Job::BlockSink const& send) {
+  std::int64_t sent = 0;
+  Blocks blocks(k, Job::max_block_bytes, [&](Code const* codes, std::size_t size) {
+    send(codes, size);
+    if (++sent % 2048 == 0)
+      std::cerr << "reading: " << sent * std::int64_t{Job::max_block_bytes} / 1000000 << " million bases\n";
   });
+  for (std::string const& path : paths) {
+    support::read_text_file(path, [&](support::TextInput& input) {
+      std::int64_t const records = read_sequences(input, blocks);
+      std::cerr << (records == 0 ? "warning: " : "") << path << ": " << records
+                << (records == 1 ? " record\n" : " records\n");
+    });
+  }
+  blocks.flush();
 }
 
-/// The k-mers that end in one stretch of the codes.
-struct Stretches {
-  static constexpr std::int64_t length = 512;
-  Array<Code> codes;
-  int k;
-
-  std::size_t count() const { return (codes.size() + length - 1) / length; }
-
-  template <class Visit>
-  KOKKOS_INLINE_FUNCTION void for_each_kmer(std::int64_t stretch, Visit const& visit) const {
-    Kmer const mask = ~Kmer{0} >> (64 - 2 * k);
-    int const top = 2 * (k - 1);
-    auto const size = static_cast<std::int64_t>(codes.size());
-    std::int64_t const end = (stretch + 1) * length < size ? (stretch + 1) * length : size;
-    Kmer forward = 0;
-    Kmer reverse = 0;
-    int run = 0;
-    for (std::int64_t i = stretch == 0 ? 0 : stretch * length - (k - 1); i < end; ++i) {
-      Kmer const base = codes(i) & 3U;
-      forward = (forward << 2U | base) & mask;
-      reverse = reverse >> 2U | (3 - base) << top;
-      run = codes(i) == gap ? 0 : run + 1;
-      if (run >= k) visit(forward < reverse ? forward : reverse);
-    }
-  }
+struct Plus {
+  KOKKOS_FUNCTION std::int64_t operator()(std::int64_t a, std::int64_t b) const { return a + b; }
 };
 
-Array<Kmer> canonical_kmers(Stretches const& stretches) {
-  auto const starts = support::uninitialized<std::int64_t>("kmers::starts", stretches.count());
-  auto const all = support::up_to(stretches.count());
-  Kokkos::parallel_for(
-      "kmers::count", all, KOKKOS_LAMBDA(std::int64_t stretch) {
-        std::int64_t count = 0;
-        stretches.for_each_kmer(stretch, [&](Kmer) { ++count; });
-        starts(stretch) = count;
-      });
-  auto kmers = support::uninitialized<Kmer>("kmers::kmers", support::scan_in_place(starts));
-  Kokkos::parallel_for(
-      "kmers::write", all, KOKKOS_LAMBDA(std::int64_t stretch) {
-        Kmer* out = kmers.data() + starts(stretch);
-        stretches.for_each_kmer(stretch, [&](Kmer kmer) { *out++ = kmer; });
-      });
-  return kmers;
+/// Collective: adds the k-mers to those counted so far.
+void add_kmers(Job const& job, Array<Kmer> kmers, bool first_round, Counted& counted) {
+  support::with_tables(job, [&](auto tables) {
+    Counted more = tables.run([&](auto... where) { return hashgraph::count_by_key(where..., kmers); });
+    kmers = {};
+    if (first_round) return std::swap(counted, more);
+    job.together([&] {
+      counted.keys = support::concatenated("kmers::counted", counted.keys, std::exchange(more.keys, {}));
+      counted.counts = support::concatenated("kmers::counted", counted.counts, std::exchange(more.counts, {}));
+    });
+    auto const sums = tables.run(
+        [&](auto... where) { return hashgraph::reduce_by_key(where..., counted.keys, counted.counts, Plus{}); });
+    counted = {sums.keys, sums.values};
+  });
 }
 
 /// Collective.
@@ -99,28 +70,45 @@ void print_statistics(Job const& job, Array<std::int64_t> const& counts, std::in
             << "\nMax_count: " << most << '\n';
 }
 
-void count_kmers(Job const& job, std::vector<std::string> const& paths, int k) {
-  support::Meter const meter;
-  Kokkos::Profiling::pushRegion("kmers::read");
-  auto codes = read_share(job, paths, k);
-  Kokkos::Profiling::popRegion();
-  Kokkos::Profiling::pushRegion("kmers::encode");
-  Array<Kmer> kmers;
-  job.together([&] { kmers = canonical_kmers({std::exchange(codes, {}), k}); });
-  Kokkos::Profiling::popRegion();
+/// Collective.
+void print_times(Job const& job, std::int64_t total) {
+  auto seconds_in = support::Meter::reading().seconds;
+  seconds_in["read"] -= seconds_in["round"];
+  for (char const* step : {"read", "encode", "aggregate", "partition", "reorganize", "exchange"}) {
+    double const seconds = job.max(seconds_in[step]);
+    if (!job.is_root() || seconds == 0) continue;
+    std::fprintf(stderr, "%-10s %9.1f ms %9.1f million k-mers/s\n", step, seconds * 1e3,
+                 static_cast<double>(total) / seconds / 1e6);
+  }
+}
 
-  support::with_tables(job, [&](auto tables) {
-    auto const table = tables.template build<Kmer>(std::exchange(kmers, {}));
-    auto const counts = table.distinct(support::Exec{}).counts;
-    auto reading = support::Meter::reading();
-    for (char const* step : {"read", "encode", "partition", "reorganize", "exchange", "build", "distinct"}) {
-      double const seconds = job.max(reading.seconds[step]);
-      if (!job.is_root() || seconds == 0) continue;
-      std::fprintf(stderr, "%-10s %9.1f ms %9.1f million k-mers/s\n", step, seconds * 1e3,
-                   static_cast<double>(table.size()) / seconds / 1e6);
-    }
-    print_statistics(job, counts, table.size());
-  });
+/// Counts a round of bases at a time. Each round goes over the counts so far, so rounds grow with those.
+void count_kmers(Job const& job, std::vector<std::string> const& paths, int k) {
+  constexpr std::size_t least_blocks = (std::size_t{1} << 23) / Job::max_block_bytes;
+  support::Meter const meter;
+  std::vector<Code> codes;
+  Counted counted;
+  std::int64_t total = 0;
+  auto const keep = [&](void const* data, std::size_t bytes) {
+    codes.insert(codes.end(), static_cast<Code const*>(data), static_cast<Code const*>(data) + bytes);
+  };
+  auto const end_round = [&] {
+    Kokkos::Profiling::pushRegion("kmers::round");
+    Kokkos::Profiling::pushRegion("kmers::encode");
+    Array<Kmer> kmers;
+    job.together([&] { kmers = canonical_kmers({support::to_device("kmers::codes", std::exchange(codes, {})), k}); });
+    Kokkos::Profiling::popRegion();
+    bool const first_round = total == 0;
+    total += job.sum(static_cast<std::int64_t>(kmers.size()));
+    add_kmers(job, std::exchange(kmers, {}), first_round, counted);
+    Kokkos::Profiling::popRegion();
+    return std::max(least_blocks, job.max(counted.keys.size()) / 2 / Job::max_block_bytes);
+  };
+  Kokkos::Profiling::pushRegion("kmers::read");
+  job.deal_in_rounds([&](Job::BlockSink const& send) { read_files(paths, k, send); }, keep, least_blocks, end_round);
+  Kokkos::Profiling::popRegion();
+  print_times(job, total);
+  print_statistics(job, counted.counts, total);
 }
 
 } // namespace kmers

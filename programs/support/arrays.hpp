@@ -11,6 +11,7 @@
 #include <stdexcept>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace support {
@@ -43,6 +44,14 @@ Array<T> to_device(char const* label, std::vector<T> const& items) {
   auto array = uninitialized<T>(label, items.size());
   Kokkos::deep_copy(array, Kokkos::View<T const*, Kokkos::HostSpace>(items.data(), items.size()));
   return array;
+}
+
+template <class T>
+Array<T> concatenated(char const* label, Array<T> const& first, Array<T> const& second) {
+  auto both = uninitialized<T>(label, first.size() + second.size());
+  Kokkos::deep_copy(Kokkos::subview(both, std::pair{std::size_t{0}, first.size()}), first);
+  Kokkos::deep_copy(Kokkos::subview(both, std::pair{first.size(), both.size()}), second);
+  return both;
 }
 
 /// Replaces lengths by the starts of their segments, and returns their sum.

@@ -100,7 +100,8 @@ void Job::together(std::function<void()> const& work) const {
   }
 }
 
-void Job::deal(std::function<void(BlockSink const&)> const& produce, BlockSink const& keep) const {
+void Job::deal_in_rounds(std::function<void(BlockSink const&)> const& produce, BlockSink const& keep,
+                         std::size_t blocks, std::function<std::size_t()> const& end_round) const {
   std::vector<char> block;
   together([&] { block.resize(max_block_bytes); });
   // A rank that fails still sees the dealing through, or the others would wait for it.
@@ -112,22 +113,40 @@ void Job::deal(std::function<void(BlockSink const&)> const& produce, BlockSink c
       error = std::current_exception();
     }
   };
-  if (is_root()) {
-    int next = 0;
-    attempt([&] {
-      produce([&](void const* data, std::size_t bytes) {
-        if (bytes == 0) return;
-        if (next == 0) keep(data, bytes);
-        send_block(next, data, bytes);
-        next = (next + 1) % size_;
-      });
+  // Returns whether another round follows, which only rank 0 knows.
+  auto const close_round = [&](bool more) {
+    for (int to = 1; is_root() && to < size_; ++to) send_block(to, nullptr, 0);
+    together([&] {
+      if (error) std::rethrow_exception(error);
     });
-    for (int to = 1; to < size_; ++to) send_block(to, nullptr, 0);
+    blocks = end_round();
+    return max(more ? 1 : 0) != 0;
+  };
+  if (!is_root()) {
+    do {
+      while (std::size_t const bytes = receive_block(block.data())) attempt([&] { keep(block.data(), bytes); });
+    } while (close_round(false));
+    return;
   }
-  while (std::size_t const bytes = receive_block(block.data())) attempt([&] { keep(block.data(), bytes); });
-  together([&] {
-    if (error) std::rethrow_exception(error);
+  int next = 0;
+  std::exception_ptr ended_all; // the other ranks have left by it already
+  attempt([&] {
+    produce([&](void const* data, std::size_t bytes) {
+      if (bytes == 0) return;
+      try {
+        if (next == 0 && blocks == 0) close_round(true);
+      } catch (std::exception const&) {
+        ended_all = std::current_exception();
+        throw;
+      }
+      if (next == 0) keep(data, bytes);
+      send_block(next, data, bytes);
+      next = (next + 1) % size_;
+      if (next == 0) --blocks;
+    });
   });
+  if (ended_all) std::rethrow_exception(ended_all);
+  close_round(false);
 }
 
 } // namespace support

@@ -19,6 +19,12 @@ struct OneDevice {
     return Table<Key, Value>(Exec{}, arguments...);
   }
 
+  /// Calls `call` with the arguments that say where a free function of the library runs.
+  template <class Call>
+  static auto run(Call const& call) {
+    return call(Exec{});
+  }
+
   template <class Whole>
   static Whole const& local(Whole const& table) {
     return table;
@@ -33,6 +39,11 @@ struct AllRanks {
   template <class Key, class Value = void, class... Arguments>
   static Table<Key, Value> build(Arguments const&... arguments) {
     return Table<Key, Value>(MPI_COMM_WORLD, Exec{}, arguments...);
+  }
+
+  template <class Call>
+  static auto run(Call const& call) {
+    return call(MPI_COMM_WORLD, Exec{});
   }
 
   template <class Whole>

@@ -36,6 +36,7 @@ prepare_programs() {
 prepare() {
   prepare_programs
   ! uses_own_kokkos || return 0
+  apt_install qemu-user
   once "$prefix/.kernels" build_kokkos_package kokkos-kernels "$prefix" -DKokkosKernels_ADD_DEFAULT_ETI=OFF
   once "$prefix/.catch" unpack_catch2 "$prefix" "$(dpkg --print-architecture)"
 }

@@ -32,22 +32,43 @@ std::vector<std::int64_t> split_bins(std::vector<std::int64_t> const& counts, in
   return first_bins;
 }
 
-BinGroups group_bins(std::vector<std::int64_t> const& first_bins, std::int64_t extra) {
-  std::int64_t const bins = first_bins.back();
-  BinGroups groups;
-  std::int64_t bin = 0;
-  for (std::int64_t const first : first_bins) {
-    auto const rank = static_cast<std::int64_t>(groups.firsts.size());
-    for (; bin < first; ++bin) groups.of_bins.push_back(static_cast<std::uint32_t>(rank - 1 + bin * extra / bins));
-    groups.firsts.push_back(rank + first * extra / bins);
+std::optional<BinMap> finer_bins(BinMap map, std::vector<std::int64_t> const& counts,
+                                 std::vector<std::int64_t> const& first_bins) {
+  std::int64_t total = 0;
+  std::int64_t largest = 0;
+  for (std::size_t rank = 0; rank + 1 < first_bins.size(); ++rank) {
+    auto const share =
+        std::accumulate(counts.begin() + first_bins[rank], counts.begin() + first_bins[rank + 1], Index{0});
+    total += share;
+    largest = max(largest, share);
   }
-  return groups;
+  // A few hundred keys more cost a rank less than another round.
+  std::int64_t const fair = total / static_cast<std::int64_t>(first_bins.size() - 1);
+  if (largest <= fair + fair / 8 + 256) return {};
+
+  auto const holds_keys = [](std::int64_t count) { return count != 0; };
+  std::int64_t const begin = std::find_if(counts.begin(), counts.end(), holds_keys) - counts.begin();
+  std::int64_t const end = counts.rend() - std::find_if(counts.rbegin(), counts.rend(), holds_keys);
+  std::int64_t const zoom = min<std::int64_t>(map.bins() / (end - begin), UINT32_MAX / map.range);
+  if (zoom < 2) return {};
+  std::int64_t const first = min((map.first + begin) * zoom, map.range * zoom - map.bins());
+  return BinMap{static_cast<std::uint32_t>(map.range * zoom), static_cast<std::uint32_t>(first),
+                static_cast<std::uint32_t>(first + map.bins() - 1)};
 }
 
-std::vector<std::int64_t> first_hashes(std::vector<std::int64_t> const& first_bins) {
-  std::int64_t const bins = first_bins.back();
+std::vector<std::uint32_t> owners_of_bins(std::vector<std::int64_t> const& first_bins) {
+  std::vector<std::uint32_t> owners;
+  for (std::uint32_t rank = 0; rank + 1 < first_bins.size(); ++rank)
+    owners.resize(static_cast<std::size_t>(first_bins[rank + 1]), rank);
+  return owners;
+}
+
+std::vector<std::int64_t> first_hashes(BinMap map, std::vector<std::int64_t> const& first_bins) {
   std::vector<std::int64_t> hashes = first_bins;
-  for (std::int64_t& cut : hashes) cut = ((cut << 32) + bins - 1) / bins;
+  for (std::int64_t& cut : hashes) {
+    auto const part = static_cast<std::uint64_t>(cut == 0 ? 0 : cut == map.bins() ? map.range : map.first + cut);
+    cut = static_cast<std::int64_t>(((part << 32) + map.range - 1) / map.range);
+  }
   return hashes;
 }
 

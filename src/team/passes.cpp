@@ -3,6 +3,6 @@
 namespace hashgraph::detail::team {
 
 template bool run_passes(UsualCpuContext const&, Rows<std::uint64_t const, Index const>, KeyBits const&,
-                         Groups<std::uint64_t, Index> const&, GroupExtras, bool);
+                         Groups<std::uint64_t, Index> const&, GroupExtras, Passes);
 
 } // namespace hashgraph::detail::team

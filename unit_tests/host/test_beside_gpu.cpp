@@ -6,6 +6,7 @@
 #include <catch2/generators/catch_generators.hpp>
 
 #include <algorithm>
+#include <numeric>
 
 namespace testing {
 
@@ -14,9 +15,13 @@ struct Either {
   KOKKOS_FUNCTION Id operator()(Id a, Id b) const { return a | b; }
 };
 
-#if defined(__SSE2__) && !defined(__CUDA_ARCH__)
-static_assert(HASHGRAPH_X86 == 1, "under nvcc the host path must keep its vector instructions");
+TEST_CASE("under nvcc the host path keeps its vector instructions") {
+#if defined(__x86_64__) && !defined(__CUDA_ARCH__)
+  CHECK((hashgraph::detail::host::cpu::runnable_loops().size() > 1) == (__builtin_cpu_supports("avx2") != 0));
+#else
+  SKIP("this processor has one instruction set");
 #endif
+}
 
 TEST_CASE("a table in host memory takes the host path beside a GPU") {
   using Host = Kokkos::HostSpace;
@@ -45,6 +50,10 @@ TEST_CASE("a table in host memory takes the host path beside a GPU") {
   CHECK(map.count_matches(host, keys) == ranks() * static_cast<std::int64_t>(map.retrieve(host, keys).values.size()));
   CHECK(summed(static_cast<std::int64_t>(map.reduce_by_key(host, Either{}).keys.size())) ==
         40000 - std::count(copies.begin(), copies.end(), 0));
+  CHECK(static_cast<std::int64_t>(hashgraph::reduce_by_key(host, keys, keys, Either{}).keys.size()) ==
+        40000 - std::count(copies.begin(), copies.end(), 0));
+  CHECK(static_cast<std::int64_t>(hashgraph::inner_join(host, keys, keys).left.size()) * ranks() ==
+        std::accumulate(expected.begin(), expected.end(), std::int64_t{0}));
 }
 #endif
 

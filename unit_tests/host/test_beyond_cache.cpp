@@ -22,6 +22,12 @@ TEST_CASE("queries of a table far beyond the cache are answered in their own ord
   check_scenario(main_kinds()[0], scenario);
 }
 
+TEST_CASE("a piece of more than 2^16 keys or buckets is exact", "[.big]") {
+  Scenario scenario{joined(random_ids(150000, 400000, 15), Ids(GENERATE(0, 70000), 3)), random_ids(9000, 400000, 16)};
+  scenario.options.local_bins = GENERATE(1, 16);
+  check_scenario(main_kinds()[0], scenario);
+}
+
 TEST_CASE("skewed 64-bit keys beyond the cache are exact", "[.big]") {
   check_scenario(main_kinds()[1], {skewed_ids(700000, 1U << 24U, 11), random_ids(100000, 1U << 20U, 12)});
 }

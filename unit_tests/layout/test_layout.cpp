@@ -1,6 +1,6 @@
 // How the keys lie in a table: what its speed and memory rest on, checked without a clock.
+#include "../support/buckets.hpp"
 #include "../support/scenario.hpp"
-#include "../support/views.hpp"
 
 #include <catch2/catch_test_macros.hpp>
 #include <catch2/generators/catch_generators.hpp>
@@ -9,20 +9,6 @@
 #include <map>
 
 namespace testing {
-
-Numbers offsets_of(hashgraph::OffsetView<Space> const& offsets) {
-  if (offsets.wide.size() != 0) return to_vector(offsets.wide);
-  auto const narrow = to_vector(offsets.narrow);
-  return {narrow.begin(), narrow.end()};
-}
-
-template <class Table>
-std::int64_t longest_bucket(Table const& table) {
-  Numbers const offsets = offsets_of(table.csr().offsets);
-  std::int64_t longest = 0;
-  for (std::size_t i = 1; i < offsets.size(); ++i) longest = std::max(longest, offsets[i] - offsets[i - 1]);
-  return longest;
-}
 
 struct Identity {
   KOKKOS_FUNCTION std::uint32_t operator()(std::uint32_t key) const { return key; }
@@ -133,7 +119,7 @@ TEST_CASE("a hash range that is no power of two fills every rank's buckets evenl
   constexpr std::int64_t each = 160000;
   WorldTable<std::uint32_t> const set(ON_WORLD, to_view(sequence<std::uint32_t>(each, each * rank())), options);
   Numbers const offsets = offsets_of(set.local().csr().offsets);
-  // A rank's own part is large enough to reorder these queries, most of whose hashes it does not cover.
+  // A rank's own part is large enough to reorder these queries, most of which belong to other ranks.
   CHECK(set.local().count_matches(Exec{}, to_view(sequence<std::uint32_t>(5000000))) == set.local().size());
   std::size_t const buckets = offsets.size() - 1;
   CHECK(std::abs(summed(static_cast<std::int64_t>(buckets)) - options.hash_range) <= ranks());

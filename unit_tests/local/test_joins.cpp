@@ -51,20 +51,36 @@ void check_joins(Ids const& left, Ids const& right, Pairs const& rows, bool stab
   check_pairs(hashgraph::full_join(where..., l, r, options), expected_pairs(left, right, rows, true, true), stable);
 }
 
+void check_joins(Ids const& left, Ids const& right) {
+  bool const stable = GENERATE(false, true);
+  CAPTURE(stable);
+  check_joins(left, right, {{0, left.size()}, {0, right.size()}}, stable, Exec{});
+#if HASHGRAPH_HAS_MPI
+  check_joins(left, right, {rows_of_rank(left.size(), Spread::uneven), rows_of_rank(right.size(), Spread::even)},
+              stable, ON_WORLD);
+#endif
+}
+
 } // namespace
 
 TEST_CASE("joins agree with nested loops") {
   auto const [left_size, right_size, range] = GENERATE(table<std::size_t, std::size_t, Id>(
       {{700, 500, 900}, {300, 400, 12}, {0, 20, 9}, {20, 0, 9}, {0, 0, 1}, {90, 90, 1}}));
-  bool const stable = GENERATE(false, true);
-  CAPTURE(left_size, right_size, range, stable);
-  Ids const left = skewed_ids(left_size, range, 1);
-  Ids const right = random_ids(right_size, range + 1, 2);
-  check_joins(left, right, {{0, left_size}, {0, right_size}}, stable, Exec{});
-#if HASHGRAPH_HAS_MPI
-  check_joins(left, right, {rows_of_rank(left_size, Spread::uneven), rows_of_rank(right_size, Spread::even)}, stable,
-              ON_WORLD);
-#endif
+  CAPTURE(left_size, right_size, range);
+  check_joins(skewed_ids(left_size, range, 1), random_ids(right_size, range + 1, 2));
+}
+
+TEST_CASE("joins with unique right keys agree with nested loops") {
+  // Some left rows have a partner, all, or none. 255 and 256 right rows lie on either side of one byte.
+  auto const [right_size, first] =
+      GENERATE(table<std::size_t, std::int64_t>({{255, 100}, {256, 100}, {700, 0}, {1, 5000}}));
+  CAPTURE(right_size, first);
+  check_joins(joined(random_ids(2100, 600, 3), Ids(300, 355)), sequence<Id>(right_size, first));
+}
+
+TEST_CASE("joins with one repeated right key among unique ones agree with nested loops") {
+  Ids const right = joined(sequence<Id>(600), Ids(GENERATE(1, 90), 7));
+  check_joins(sequence<Id>(300, GENERATE(0, 8)), right);
 }
 
 } // namespace testing

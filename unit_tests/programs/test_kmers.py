@@ -59,6 +59,18 @@ class Kmers(ProgramTest):
                         self.skipTest("SKIPPED: in the emulator, E. coli is counted only once")
                     self.assertEqual(self.output("-k", k, path, ranks=ranks), printed(numbers))
 
+    def test_several_rounds(self):
+        if EMULATED or not E_COLI.exists():
+            self.skipTest("SKIPPED: several rounds need E. coli, and are too long for the emulator")
+        _, k, (_, distinct, total, most) = KNOWN[0]
+        copies = 4
+        for ranks in (None, 2):
+            got = self.output("-k", k, *[E_COLI] * copies, ranks=ranks)
+            self.assertEqual(got, printed((0, distinct, copies * total, copies * most)))
+        late = self.run_program("-k", k, *[E_COLI] * 4, self.write("@a\nACGT\n"), ranks=2)
+        self.assertEqual((late.returncode, late.stdout), (1, b""))
+        self.assertIn(b"truncated", late.stderr)
+
     def test_every_k(self):
         path = self.write(FASTA)
         for k in range(1, 33):

@@ -145,11 +145,18 @@ TEST_CASE("the option beats the variable, which beats what is known") {
 TEST_CASE("splits follow the counts and cover every bin") {
   CHECK(split_bins({0, 0, 6, 1, 1, 1, 1, 1, 1, 0}, 2) == Numbers{0, 3, 10});
   CHECK(split_bins({0, 0, 0, 0}, 2) == Numbers{0, 2, 4});
-  auto const groups = group_bins({0, 3, 3, 4}, 2);
-  CHECK(groups.of_bins == std::vector<std::uint32_t>{0, 0, 1, 3});
-  CHECK(groups.firsts == Numbers{0, 2, 3, 5});
+  CHECK(owners_of_bins({0, 3, 3, 4}) == std::vector<std::uint32_t>{0, 0, 0, 2});
   CHECK(split_bins({9}, 3) == Numbers{0, 0, 1, 1});
   CHECK(split_bins({1L << 60, 1L << 60, 1L << 60}, 3) == Numbers{0, 1, 2, 3});
+}
+
+TEST_CASE("bins close in on keys that crowd, until they are single hashes") {
+  auto const finer = finer_bins({4}, {0, 0, 9000, 0}, {0, 2, 4}).value_or(BinMap{});
+  CHECK(Numbers{finer.range, finer.first, finer.last} == Numbers{16, 8, 11});
+  CHECK(first_hashes(finer, {0, 0, 1, 4, 4}) == Numbers{0, 0, 9L << 28, 1L << 32, 1L << 32});
+  CHECK_FALSE(finer_bins({4}, {0, 4500, 4500, 0}, {0, 2, 4}));
+  CHECK_FALSE(finer_bins({4}, {1, 0, 9000, 0}, {0, 2, 4}));
+  CHECK_FALSE(finer_bins({1U << 31U, 8, 11}, {0, 0, 9000, 0}, {0, 2, 4}));
 }
 
 } // namespace testing

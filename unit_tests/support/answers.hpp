@@ -33,6 +33,8 @@ struct Answers {
   Lists retrieved;
   Numbers distinct_ids;
   Numbers distinct_counts;
+  Numbers counted_ids; ///< By count_by_key, as is the next.
+  Numbers counted;
 
   /// The other calls, which only some kinds make, to keep the compile short.
   struct More {
@@ -43,6 +45,8 @@ struct Answers {
     std::int64_t distinct_keys = 0;
     Numbers reduced_ids;
     Numbers reduced;
+    Numbers aggregated_ids; ///< By reduce_by_key without a table, as is the next.
+    Numbers aggregated;
     Numbers called_back; ///< For each query of any rank, the sum of 1 + value over the calls on this rank.
     Numbers ref_counts;  ///< On this rank's part alone, as is the next.
     Numbers ref_sums;

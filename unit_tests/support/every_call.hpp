@@ -14,9 +14,10 @@ public:
 
   EveryCall(Ids const& ids, hashgraph::Workspace* workspace)
       : workspace_(workspace), keys_(keys_of<IntegerMaker<Key>>(ids)),
-        values_(to_view(sequence<std::int64_t>(ids.size()))), out_(garbage<std::int64_t>(ids.size())),
-        sums_(garbage<std::int64_t>(ids.size() * ranks())), found_(garbage<bool>(ids.size())),
-        map_(ON_WORLD, keys_, values_, options()), set_(map_.build_aligned(Exec{}, keys_)) {}
+        unique_(to_view(sequence<Key>(30, 30L * rank()))), values_(to_view(sequence<std::int64_t>(ids.size()))),
+        out_(garbage<std::int64_t>(ids.size())), sums_(garbage<std::int64_t>(ids.size() * ranks())),
+        found_(garbage<bool>(ids.size())), map_(ON_WORLD, keys_, values_, options()),
+        set_(map_.build_aligned(Exec{}, keys_)) {}
 
   std::map<std::string, std::function<void()>> steps() const {
     Exec const exec;
@@ -32,6 +33,10 @@ public:
             {"distinct", [this, exec, w] { map_.distinct(exec, w); }},
             {"reduce_by_key", [this, exec, w] { map_.reduce_by_key(exec, Combine{false}, w); }},
             {"intersect", [this, exec] { hashgraph::count_matches(exec, map_, set_); }},
+            {"count_by_key", [this, w] { hashgraph::count_by_key(ON_WORLD, keys_, options(), w); }},
+            {"reduce_by_key of rows",
+             [this, w] { hashgraph::reduce_by_key(ON_WORLD, keys_, values_, Combine{false}, in_batches(), w); }},
+            {"full_join, unique", [this, w] { hashgraph::full_join(ON_WORLD, keys_, unique_, options(), w); }},
             {"full_join", [this, w] { hashgraph::full_join(ON_WORLD, keys_, keys_, options(), w); }}};
   }
 
@@ -44,8 +49,15 @@ private:
     return options;
   }
 
+  static hashgraph::Options in_batches() {
+    auto options = base_options();
+    options.query_batch = 200;
+    return options;
+  }
+
   hashgraph::Workspace* workspace_;
   Array<Key> keys_;
+  Array<Key> unique_;
   Array<std::int64_t> values_;
   Array<std::int64_t> out_;
   Array<std::int64_t> sums_;

@@ -113,8 +113,27 @@ Answers answers_of(Table const& table, Local const& local, Share const& share, h
                   {to_vector(lists.offsets), to_vector(lists.values)},
                   ids_of<Maker>(distinct.keys),
                   to_vector(distinct.counts),
+                  {},
+                  {},
                   std::nullopt};
   if constexpr (AllCalls) answers.more = more_answers<Maker>(table, local, share, workspace);
+  return answers;
+}
+
+template <class Maker, bool AllCalls, class... Where>
+Answers with_aggregates(Answers answers, Share const& share, typename Maker::Hash const& hash,
+                        hashgraph::Workspace* workspace, Where const&... where) {
+  auto const keys = keys_of<Maker>(share.keys);
+  auto const counted = hashgraph::count_by_key(where..., keys, share.options, workspace, hash, typename Maker::Equal{});
+  answers.counted_ids = ids_of<Maker>(counted.keys);
+  answers.counted = to_vector(counted.counts);
+  if constexpr (AllCalls) {
+    auto const rows = to_view(sequence<std::int64_t>(keys.size(), share.first_row));
+    auto const reduced =
+        hashgraph::reduce_by_key(where..., keys, rows, Combine{share.options.stable}, share.options, workspace);
+    answers.more->aggregated_ids = ids_of<Maker>(reduced.keys);
+    answers.more->aggregated = to_vector(reduced.values);
+  }
   return answers;
 }
 
@@ -132,12 +151,14 @@ Kind make_kind(std::string name, typename Maker::Hash hash = {}) {
     if (share.distributed) {
       hashgraph::DistributedTable<Key, std::int64_t, Space, Hash, Equal> const table(ON_WORLD, keys, rows,
                                                                                      share.options, workspace, hash);
-      return answers_of<Maker, AllCalls>(table, table.local(), share, workspace);
+      return with_aggregates<Maker, AllCalls>(answers_of<Maker, AllCalls>(table, table.local(), share, workspace),
+                                              share, hash, workspace, ON_WORLD);
     }
 #endif
     hashgraph::Table<Key, std::int64_t, Space, Hash, Equal> const table(Exec{}, keys, rows, share.options, workspace,
                                                                         hash);
-    return answers_of<Maker, AllCalls>(table, table, share, workspace);
+    return with_aggregates<Maker, AllCalls>(answers_of<Maker, AllCalls>(table, table, share, workspace), share, hash,
+                                            workspace, Exec{});
   };
   return {std::move(name), [](Id id) { return Maker::id(Maker::key(id, 0)); }, answer};
 }

@@ -105,6 +105,9 @@ void check_more(Kind const& kind, Oracle const& oracle, Scenario const& scenario
     return std::accumulate(rows.begin() + 1, rows.end(), rows[0], fold_in_order);
   };
   CHECK(first_wrong(got.reduced, got.reduced_ids, reduced) == -1);
+  check_listed_once(oracle, got.aggregated_ids);
+  CHECK(first_wrong(got.aggregated, got.aggregated_ids, reduced) == -1);
+  if (share.options.stable) CHECK((concatenated(got.aggregated_ids) == concatenated(got.reduced_ids)));
 
   // Callbacks and refs see the keys that this rank stores, and no others.
   Ids const here = sorted_ids(answers.distinct_ids);
@@ -152,6 +155,9 @@ void check_scenario(Kind const& kind, Scenario const& scenario) {
     check_values(oracle, share, got);
     check_listed_once(oracle, got.distinct_ids);
     CHECK(first_wrong(got.distinct_counts, got.distinct_ids, count) == -1);
+    check_listed_once(oracle, got.counted_ids);
+    CHECK(first_wrong(got.counted, got.counted_ids, count) == -1);
+    if (share.options.stable) CHECK((concatenated(got.counted_ids) == concatenated(got.distinct_ids)));
     if (got.more) check_more(kind, oracle, scenario, share, got);
   }
 }

@@ -49,7 +49,7 @@ struct Allocator {
   Allocate allocate;
   Workspace* workspace; ///< Asked first, unless null.
 
-  /// Starts on a cache line and may be read up to a line past its end, for vector loads.
+  /// Starts on a cache line and has a line of padding past its end, for vector loads.
   Array<char> operator()(char const* label, Index count, Index item_bytes, Index item_alignment) const;
 };
 

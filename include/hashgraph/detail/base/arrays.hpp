@@ -18,6 +18,13 @@ struct Array {
   Index size = 0;
 
   Array<T const> as_const() const { return {owner, data, size}; }
+
+  /// The same memory, for items of another type.
+  template <class Other>
+  Array<Other> as() const {
+    return {owner, reinterpret_cast<Other*>(data), size * bytes_of<T> / bytes_of<Other>};
+  }
+
   Array slice(Index begin, Index end) const { return {owner, data + begin, end - begin}; }
 };
 
@@ -71,6 +78,10 @@ struct Rows {
   Index size() const { return keys.size; }
   RowsRef<Key, Value> ref() const { return {keys.data, values.data}; }
   Rows<Key const, Value const> as_const() const { return {keys.as_const(), values.as_const()}; }
+
+  Rows slice(Index begin, Index end) const {
+    return {keys.slice(begin, end), has_values<Value> ? values.slice(begin, end) : values};
+  }
 };
 
 /// Offsets, in 32 bits where they fit.

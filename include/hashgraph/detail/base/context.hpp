@@ -51,9 +51,11 @@ public:
     return {std::move(keys), std::move(values)};
   }
 
+  bool has_wide_offsets(Index largest) const { return options.wide_offsets || largest > UINT32_MAX; }
+
   OffsetArray allocate_offsets(char const* label, Index count, Index largest,
                                Lifetime lifetime = Lifetime::call) const {
-    bool const wide = options.wide_offsets || largest > UINT32_MAX;
+    bool const wide = has_wide_offsets(largest);
     auto bytes = allocate_bytes_for(label, count, wide ? 8 : 4, 8, lifetime);
     return {std::move(bytes.owner), {bytes.data, wide}, count};
   }

@@ -15,6 +15,9 @@ inline constexpr bool is_storable = std::is_trivially_copy_constructible_v<T>&& 
 template <class Value>
 using StoredValue = std::conditional_t<std::is_void_v<Value>, NoValue, Value>;
 
+template <class Keys>
+using KeyOf = typename Keys::non_const_value_type;
+
 template <class View>
 using IfView = std::enable_if_t<Kokkos::is_view<View>::value>;
 

@@ -2,37 +2,61 @@
 // reading those lines first.
 #pragma once
 
-#include <hashgraph/detail/base/arrays.hpp>
-#include <hashgraph/detail/host/cpu.hpp>
+#include <hashgraph/detail/host/workers.hpp>
 
 namespace hashgraph::detail::host {
 
 template <class Key, class Value>
 inline constexpr Index item_bytes = bytes_of<Key> + (has_values<Value> ? bytes_of<Value> : 0);
 
+/// One worker's window on each bin of the output.
 template <class Key, class Value>
-struct alignas(cpu::cache_line) Combiner {
+struct Combiner {
   /// Whole lines of both keys and values, and enough that the branch to write them out is rare.
-  static constexpr Index size = item_bytes<Key, Value> <= 4 ? 64 : item_bytes<Key, Value> <= 8 ? 32 : 16;
-  static constexpr bool possible = sizeof(Key) % 4 == 0 && item_bytes<Key, Value> % 4 == 0 &&
-                                   item_bytes<Key, Value> <= 32 && alignof(Key) <= 16 && alignof(Value) <= 16;
+  static constexpr std::uint32_t window = item_bytes<Key, Value> <= 4 ? 64 : item_bytes<Key, Value> <= 8 ? 32 : 16;
+  static constexpr bool possible =
+      sizeof(Key) % 4 == 0 && item_bytes<Key, Value> % 4 == 0 && item_bytes<Key, Value> <= 32;
 
-  unsigned char bytes[size * item_bytes<Key, Value>];
+  RowsRef<Key, Value> out;
+  Index const* firsts;      ///< This worker's first position in each bin.
+  RowsRef<Key, Value> held; ///< The windows, one after another.
+  std::uint32_t* nexts;     ///< Each bin's next place in `held`,
+  Index* shifts;            ///< and how far from there that lies in `out`.
 
-  RowsRef<Key, Value> ref() {
-    return {reinterpret_cast<Key*>(bytes), reinterpret_cast<Value*>(bytes + size * bytes_of<Key>)};
+  void open(Index bin) const {
+    nexts[bin] = static_cast<std::uint32_t>(bin * window + firsts[bin] % window);
+    shifts[bin] = firsts[bin] - nexts[bin];
   }
 
-  /// Writes out what is held of the positions [begin, end), which lie in one aligned window.
-  [[gnu::noinline]] void write_part(RowsRef<Key, Value> out, Index begin, Index end) {
-    for (Index position = begin; position < end; ++position) out.copy(position, ref(), position % size);
+  template <bool BecomePlaces>
+  void add(RowsRef<Key const, Value const> in, Index size, std::uint32_t* bins) const {
+    Combiner const mine = *this; // which no store in the loop can alias
+    for_each_row(in, size, [&](Index i) HASHGRAPH_INLINE_LAMBDA {
+      std::uint32_t const bin = bins[i];
+      std::uint32_t const place = mine.nexts[bin]++;
+      prefetch_row(mine.held, place);
+      mine.held.copy(place, in, i);
+      if (BecomePlaces) bins[i] = static_cast<Place>(place + mine.shifts[bin]);
+      if (__builtin_expect((place + 1) % window == 0, 0)) write_window(bin);
+    });
   }
 
-  /// The same for the full window that ends at `end`, of which this worker owns what lies from `first` on.
-  [[gnu::always_inline]] void write_window(RowsRef<Key, Value> out, Index first, Index end) {
-    if (end - size < first) return write_part(out, first, end);
-    cpu::stream<size * sizeof(Key)>(out.keys + (end - size), ref().keys);
-    if constexpr (has_values<Value>) cpu::stream<size * sizeof(Value)>(out.values + (end - size), ref().values);
+  [[gnu::noinline]] void close(Index bin) const {
+    for (Index place = max(bin * window, firsts[bin] - shifts[bin]); place < nexts[bin]; ++place)
+      out.copy(place + shifts[bin], held, place);
+  }
+
+  [[gnu::noinline]] void write_window(Index bin) const {
+    Index const place = bin * window;
+    if (Index const position = place + shifts[bin]; position < firsts[bin]) {
+      close(bin);
+    } else {
+      auto const stream = cpu::chosen_loops()->stream;
+      stream(out.keys + position, held.keys + place, window * bytes_of<Key>);
+      if (has_values<Value>) stream(out.values + position, held.values + place, window * bytes_of<Value>);
+    }
+    nexts[bin] -= window;
+    shifts[bin] += window;
   }
 };
 

@@ -4,16 +4,15 @@
 #include <hashgraph/detail/host/combiner.hpp>
 #include <hashgraph/detail/host/histogram.hpp>
 
-#include <algorithm>
 #include <cstdint>
 #include <utility>
 
 namespace hashgraph::detail::host {
 
 template <class Labels, class Key, class Value>
-void scatter_directly(Labels labels, Index begin, Index end, Index* cursors, RowsRef<Key, Value> out) {
-  labels.in_blocks(false, begin, end, [&](RowsRef<Key const, Value const> in, Index size, std::uint32_t* block) {
-    take_tickets(block, size, cursors, [&](Index i, std::uint32_t /*bin*/, Index position) {
+void scatter_directly(Labels const& labels, Index begin, Index end, Index* cursors, RowsRef<Key, Value> out) {
+  labels.in_blocks(begin, end, [=](RowsRef<Key const, Value const> in, Index size, std::uint32_t* block) {
+    take_tickets(block, size, cursors, out, [=](Index i, Index position) HASHGRAPH_INLINE_LAMBDA {
       out.copy(position, in, i);
       if (Labels::become_places) block[i] = static_cast<Place>(position);
     });
@@ -21,22 +20,12 @@ void scatter_directly(Labels labels, Index begin, Index end, Index* cursors, Row
 }
 
 template <class Labels, class Key, class Value>
-void scatter_combining(Labels labels, Index begin, Index end, Index bins, Index* cursors, Index* firsts,
-                       Combiner<Key, Value>* combiners, RowsRef<Key, Value> out) {
-  constexpr Index last = Combiner<Key, Value>::size - 1;
-  std::copy_n(cursors, bins, firsts);
-  labels.in_blocks(false, begin, end, [&](RowsRef<Key const, Value const> in, Index size, std::uint32_t* block) {
-    HASHGRAPH_UNROLL_8
-    for (Index i = 0; i < size; ++i) {
-      std::uint32_t const bin = block[i];
-      Index const position = cursors[bin]++;
-      combiners[bin].ref().copy(position & last, in, i);
-      if (Labels::become_places) block[i] = static_cast<Place>(position);
-      if (__builtin_expect((position & last) == last, 0)) combiners[bin].write_window(out, firsts[bin], position + 1);
-    }
+void scatter_combining(Labels const& labels, Index begin, Index end, Index bins, Combiner<Key, Value> const& combiner) {
+  for (Index bin = 0; bin < bins; ++bin) combiner.open(bin);
+  labels.in_blocks(begin, end, [&](RowsRef<Key const, Value const> in, Index size, std::uint32_t* block) {
+    combiner.template add<Labels::become_places>(in, size, block);
   });
-  for (Index bin = 0; bin < bins; ++bin)
-    combiners[bin].write_part(out, max(cursors[bin] & ~last, firsts[bin]), cursors[bin]);
+  for (Index bin = 0; bin < bins; ++bin) combiner.close(bin);
   cpu::finish_streaming();
 }
 
@@ -64,31 +53,37 @@ void scatter(Ctx const& ctx, Labels const& labels, Index size, Array<Index> cons
   constexpr Index few_streams = 16;
   constexpr Index small_output = two_to(22);
   bool const combine = Lines::possible && bins > few_streams && size * item_bytes<Key, Value> > small_output &&
-                       size > workers * bins * Lines::size;
-  auto const combiners = ctx.template allocate<Lines>("hashgraph::group::combiners", combine ? workers * bins : 0);
-  auto const firsts = ctx.template allocate<Index>("hashgraph::group::firsts", combine ? workers * row : 0);
+                       size > workers * bins * Lines::window;
+  Index const windows = combine ? workers * row : 0;
+  auto const held = ctx.template allocate_rows<Key, Value>("hashgraph::group::windows", windows * Lines::window);
+  auto const tracks = ctx.template allocate_rows<std::uint32_t, Index>("hashgraph::group::windows", windows);
 
   for_each_share(ctx, "hashgraph::group::scatter", workers, size, [&](Index worker, Index begin, Index end) {
     Index* const mine = cursors.data + worker * row;
     if constexpr (Lines::possible) {
-      if (combine)
-        return scatter_combining(labels, begin, end, bins, mine, firsts.data + worker * row,
-                                 combiners.data + worker * bins, out);
+      if (Index const at = worker * row; combine) {
+        Lines const combiner{out, mine, held.ref().from(at * Lines::window), tracks.keys.data + at,
+                             tracks.values.data + at};
+        return scatter_combining(labels, begin, end, bins, combiner);
+      }
     }
     scatter_directly(labels, begin, end, mine, out);
   });
 }
 
+/// `counts` is the result of `count_by_worker`, or empty.
+template <class Ctx, class Key, class Value, class Label>
+void group_counted(Ctx const& ctx, Rows<Key const, Value const> input, Label const& label,
+                   Groups<Key, Value> const& groups, Array<Index> counts) {
+  if (counts.size == 0)
+    counts = count_by_worker(ctx, Labels<Key, NoValue, Label>{{input.keys.data}, label}, input.size(), groups.bins);
+  scatter(ctx, Labels<Key, Value, Label>{input.ref(), label}, input.size(), counts, groups);
+}
+
 template <class Ctx, class Key, class Value, class Label>
 void group(Ctx const& ctx, Rows<Key const, Value const> input, Label const& label, Groups<Key, Value> const& groups,
            Array<Index> const& bin_counts = {}) {
-  // Only the hash of a short key is vectorised well.
-  bool const keep = bin_counts.size == 0 && sizeof(Key) > 4 && groups.bins <= two_to(16);
-  auto const kept = ctx.template allocate<std::uint16_t>("hashgraph::group::labels", keep ? input.size() : 0);
-  Labels<Key, Value, Label> const labels{input.ref(), label, kept.data};
-  auto const counts = count_groups(ctx, label, groups.bins, bin_counts);
-  scatter(ctx, labels, input.size(),
-          counts.size != 0 ? counts : count_by_worker(ctx, labels, input.size(), groups.bins), groups);
+  group_counted(ctx, std::move(input), label, groups, count_groups(ctx, label, groups.bins, bin_counts));
 }
 
 template <class Ctx, class Key, class Label>

@@ -16,8 +16,8 @@ Array<Index> count_by_worker(Ctx const& ctx, Labels const& labels, Index size, I
   for_each_share(ctx, "hashgraph::group::count", workers, size, [&](Index worker, Index begin, Index end) {
     Index* const mine = counts.data + worker * padded<Index>(bins);
     std::fill_n(mine, bins, 0);
-    Labels{labels}.in_blocks(
-        true, begin, end, [mine](auto /*items*/, Index length, auto const* block) { count_bins(block, length, mine); });
+    labels.in_blocks(begin, end,
+                     [mine](auto rows, Index length, auto const* block) { count_bins(rows, block, length, mine); });
   });
   return counts;
 }
@@ -25,7 +25,7 @@ Array<Index> count_by_worker(Ctx const& ctx, Labels const& labels, Index size, I
 /// Returns the workers' counts.
 template <class Ctx, class Key, class Hasher>
 Array<Index> histogram(Ctx const& ctx, Array<Key const> const& keys, BinOf<Hasher> const& bin_of, Index* counts) {
-  Index const bins = bin_of.bins;
+  Index const bins = bin_of.map.bins();
   auto parts = count_by_worker(ctx, Labels<Key, NoValue, BinOf<Hasher>>{{keys.data}, bin_of}, keys.size, bins);
   for_each(ctx, "hashgraph::histogram::add", bins, [&](Index bin) {
     for (Index at = bin; at < parts.size; at += padded<Index>(bins)) counts[bin] += parts.data[at];
@@ -33,17 +33,17 @@ Array<Index> histogram(Ctx const& ctx, Array<Key const> const& keys, BinOf<Hashe
   return parts;
 }
 
-/// From each worker's counts of the bins to those of their groups.
+/// From each worker's counts of the bins to those of their owners.
 template <class Ctx, class Hasher>
-Array<Index> count_groups(Ctx const& ctx, GroupOf<Hasher> const& group_of, Index groups,
+Array<Index> count_groups(Ctx const& ctx, OwnerOf<Hasher> const& owner_of, Index groups,
                           Array<Index> const& bin_counts) {
-  Index const bins = group_of.bin_of.bins;
+  Index const bins = owner_of.bin_of.map.bins();
   Index const workers = bin_counts.size / padded<Index>(bins);
   auto counts = allocate_filled<Index>(ctx, "hashgraph::group::counts", workers * padded<Index>(groups), 0);
   for_each(ctx, "hashgraph::group::count", workers, [&](Index worker) {
     Index* const mine = counts.data + worker * padded<Index>(groups);
     for (Index bin = 0; bin < bins; ++bin)
-      mine[group_of.groups[bin]] += bin_counts.data[worker * padded<Index>(bins) + bin];
+      mine[owner_of.owners[bin]] += bin_counts.data[worker * padded<Index>(bins) + bin];
   });
   return counts;
 }

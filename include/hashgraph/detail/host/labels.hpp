@@ -1,26 +1,35 @@
-// Hashes and labels on CPUs: a block at a time, in loops that the compiler vectorises.
+// Hashes and labels on CPUs: a block at a time, in vectors where the key is one word.
 #pragma once
 
-#include <hashgraph/detail/base/arrays.hpp>
 #include <hashgraph/detail/host/cpu.hpp>
 #include <hashgraph/detail/layout/labels.hpp>
 
-#include <algorithm>
 #include <cstdint>
+#include <type_traits>
 
 namespace hashgraph::detail::host {
 
 inline constexpr Index hash_block = 256;
 
-/// Writes `scale(hasher(key), range)` for each key.
-template <class Hasher, class Key, class Word = typename Hasher::Word>
-[[gnu::always_inline]] inline void hash_and_scale(Hasher const& hasher, Word range, Key const* keys, Index size,
-                                                  Word* __restrict out) {
-  for (Index i = 0; i < size; ++i) out[i] = hasher(keys[i]);
-  if constexpr (sizeof(Word) == 4) {
-    cpu::multiply_high(out, size, range);
+template <class Key>
+inline constexpr bool is_word = std::has_unique_object_representations_v<Key> &&
+                                (sizeof(Key) == 4 || sizeof(Key) == 8) && KeyBytes<Key>::size == sizeof(Key);
+
+template <class Key>
+cpu::VectorLoops::OfWords const& loops_for() {
+  return cpu::chosen_loops()->of_words[sizeof(Key) / 8];
+}
+
+/// Writes the top 32 bits of each key's hash.
+template <template <class, class> class AnyHasher, class Key, class Hash>
+[[gnu::noinline]] void hash_keys(AnyHasher<Key, Hash> const& hasher, Key const* keys, Index size,
+                                 std::uint32_t* __restrict hashes) {
+  if constexpr (!is_word<Key> || !hashes_one_word<Key, Hash>) {
+    for (Index i = 0; i < size; ++i) hashes[i] = top_32_bits(hasher(keys[i]));
+  } else if constexpr (std::is_same_v<AnyHasher<Key, Hash>, Hasher<Key, Hash>>) {
+    loops_for<Key>().murmur3(keys, size, hashes);
   } else {
-    for (Index i = 0; i < size; ++i) out[i] = scale(out[i], range);
+    loops_for<Key>().local_hash(keys, size, hasher.salt, hashes);
   }
 }
 
@@ -30,51 +39,55 @@ void label_block(Label const& label, Key const* keys, Index size, std::uint32_t*
   for (Index i = 0; i < size; ++i) bins[i] = static_cast<std::uint32_t>(label(keys[i]));
 }
 
+/// For `bins` that come in as the keys' hashes.
 template <class Hasher, class Key>
-[[gnu::noinline]] void label_block(BucketOf<Hasher> const& label, Key const* keys, Index size,
-                                   std::uint32_t* __restrict bins) {
-  typename Hasher::Word scaled[hash_block];
-  hash_and_scale(label.hasher, label.map.range, keys, size, +scaled);
-  for (Index i = 0; i < size; ++i) bins[i] = static_cast<std::uint32_t>((scaled[i] - label.map.first) >> label.shift);
+void label_hashed(BucketOf<Hasher> const& label, Key const* keys, Index size, std::uint32_t* bins) {
+  if (sizeof(typename Hasher::Word) == 4 || label.map.buckets <= UINT32_MAX)
+    return cpu::chosen_loops()->to_bins(bins, size, {static_cast<std::uint32_t>(label.map.buckets)}, label.shift);
+  for (Index i = 0; i < size; ++i) bins[i] = static_cast<std::uint32_t>(label(keys[i]));
 }
 
 template <class Hasher, class Key>
-[[gnu::noinline]] void label_block(BinOf<Hasher> const& label, Key const* keys, Index size,
-                                   std::uint32_t* __restrict bins) {
-  for (Index i = 0; i < size; ++i) bins[i] = top_32_bits(label.hasher(keys[i]));
-  cpu::multiply_high(bins, size, label.bins);
+void label_block(BucketOf<Hasher> const& label, Key const* keys, Index size, std::uint32_t* __restrict bins) {
+  hash_keys(label.hasher, keys, size, bins);
+  label_hashed(label, keys, size, bins);
 }
 
 template <class Hasher, class Key>
-void label_block(GroupOf<Hasher> const& label, Key const* keys, Index size, std::uint32_t* __restrict bins) {
+void label_block(BinOf<Hasher> const& label, Key const* keys, Index size, std::uint32_t* __restrict bins) {
+  hash_keys(label.hasher, keys, size, bins);
+  cpu::chosen_loops()->to_bins(bins, size, label.map, 0);
+}
+
+template <class Hasher, class Key>
+void label_block(OwnerOf<Hasher> const& label, Key const* keys, Index size, std::uint32_t* __restrict bins) {
   label_block(label.bin_of, keys, size, bins);
-  HASHGRAPH_UNROLL_8
-  for (Index i = 0; i < size; ++i) bins[i] = label.groups[bins[i]];
+  for (Index i = 0; i < size; ++i) bins[i] = label.owners[bins[i]];
 }
 
-/// The items' labels, computed in each pass, or where that costs more than memory does, kept from the first.
+template <class Hasher, class LocalHasher, class Key>
+void label_block(RouteOf<Hasher, LocalHasher> const& label, Key const* keys, Index size,
+                 std::uint32_t* __restrict bins) {
+  std::uint32_t hashes[hash_block];
+  label_block(label.owner_of.bin_of, keys, size, bins);
+  hash_keys(label.hasher, keys, size, +hashes);
+  for (Index i = 0; i < size; ++i) bins[i] = label.route(label.owner_of.owners[bins[i]], hashes[i]);
+}
+
+/// The items' labels, computed in each pass.
 template <class Key, class Value, class Label>
 struct Labels {
   static constexpr bool become_places = false;
   RowsRef<Key const, Value const> in;
   Label label;
-  std::uint16_t* kept = nullptr;
 
   /// Calls `use(items, size, bins)` on blocks of [begin, end).
   template <class Use>
-  [[gnu::always_inline]] void in_blocks(bool first_pass, Index begin, Index end, Use const& use) const {
-    std::uint32_t bins[hash_block];
+  [[gnu::always_inline]] void in_blocks(Index begin, Index end, Use const& use) const {
+    alignas(cpu::cache_line) std::uint32_t bins[hash_block];
     for (Index first = begin; first < end; first += hash_block) {
       Index const size = min(hash_block, end - first);
-      if (first + 2 * hash_block <= end) cpu::prefetch_all(in.keys + first + hash_block, hash_block);
-      if (kept == nullptr || first_pass) {
-        label_block(label, in.keys + first, size, +bins);
-      } else {
-        std::copy_n(kept + first, size, bins);
-      }
-      if (kept != nullptr && first_pass) {
-        for (Index i = 0; i < size; ++i) kept[first + i] = static_cast<std::uint16_t>(bins[i]);
-      }
+      label_block(label, in.keys + first, size, +bins);
       use(in.from(first), size, +bins);
     }
   }
@@ -88,7 +101,7 @@ struct StoredLabels {
   Place* labels;
 
   template <class Use>
-  [[gnu::always_inline]] void in_blocks(bool /*first_pass*/, Index begin, Index end, Use const& use) const {
+  [[gnu::always_inline]] void in_blocks(Index begin, Index end, Use const& use) const {
     use(in.from(begin), end - begin, labels + begin);
   }
 };

@@ -33,8 +33,8 @@ Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<K
   });
 }
 
-/// They cost no more to make than a few, so ranks make them for each other as they route their queries.
-inline Index sender_groups() { return 512; }
+/// So many groups cost no more than a few, so ranks make them for each other as they route their queries.
+inline int sender_bits() { return 9; }
 
 template <class Ctx, class Graph>
 QueryPlan plan_queries(Ctx const& /*ctx*/, Graph const& graph) {
@@ -47,14 +47,10 @@ QueryPlan plan_queries(Ctx const& /*ctx*/, Graph const& graph) {
 template <class Ctx, class Graph, class Hasher, class Key>
 void order_queries(Ctx const& ctx, Graph const& graph, Hasher const& hasher, Array<Key const> const& queries,
                    Key* ordered, Place* places) {
-  Index const groups = sender_groups();
+  Index const groups = two_to(sender_bits());
   BucketOf<Hasher> const group_of{hasher, graph.map, log2_up(divide_up(graph.map.buckets, groups))};
   auto const starts = ctx.template allocate<Index>("hashgraph::order::starts", groups + 1);
   write_labels(ctx, queries, group_of, places);
-  // Hashes that the table does not cover go to the last group.
-  bool const covers_all = static_cast<typename Hasher::Word>(graph.map.buckets) == graph.map.range;
-  for_each(ctx, "hashgraph::order::clamp", covers_all ? 0 : queries.size,
-           [=](Index i) { places[i] = min(places[i], static_cast<Place>(groups - 1)); });
   group_queries(ctx, queries, places, Groups<Key, NoValue>{{ordered}, groups, as_offsets(starts.data)});
 }
 

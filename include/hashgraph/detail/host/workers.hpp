@@ -4,6 +4,8 @@
 #include <hashgraph/detail/base/launch.hpp>
 #include <hashgraph/detail/host/cpu.hpp>
 
+#include <cstring>
+
 namespace hashgraph::detail::host {
 
 /// Fewer workers than threads where waking one would cost more than its share.
@@ -28,27 +30,47 @@ inline Index first_piece(Index const* starts, Index pieces, Index workers, Index
   return segment_of(starts, pieces, part_begin(starts[pieces], workers, worker));
 }
 
-/// Calls `use(i, bins[i], counters[bins[i]]++)` for each i below `size`, in order. It loads for eight items
-/// before it stores for any: many processors hold a load back until they know where earlier stores go.
-template <class Bin, class Counter, class Use>
-[[gnu::always_inline]] inline void take_tickets(Bin const* bins, Index size, Counter* counters, Use const& use) {
-  Index i = 0;
-  for (; i + 8 <= size; i += 8) {
-    Bin batch[8];
-    Counter tickets[8];
-    HASHGRAPH_UNROLL_8
-    for (Index j = 0; j < 8; ++j) batch[j] = bins[i + j];
-    HASHGRAPH_UNROLL_8
-    for (Index j = 0; j < 8; ++j) tickets[j] = counters[batch[j]]++;
-    HASHGRAPH_UNROLL_8
-    for (Index j = 0; j < 8; ++j) use(i + j, batch[j], tickets[j]);
-  }
-  for (; i < size; ++i) use(i, bins[i], counters[bins[i]]++);
+/// Stores that miss the cache wait for each other, and prefetches do not.
+template <class Key, class Value>
+[[gnu::always_inline]] inline void prefetch_row(RowsRef<Key, Value> rows, Index i) {
+  cpu::prefetch(rows.keys + i);
+  if (has_values<Value>) cpu::prefetch(rows.values + i);
 }
 
-template <class Bin, class Counter>
-[[gnu::always_inline]] inline void count_bins(Bin const* bins, Index size, Counter* counters) {
-  take_tickets(bins, size, counters, [](Index /*i*/, Bin /*bin*/, Counter /*ticket*/) {});
+template <class Key, class Value>
+void copy_rows(RowsRef<Key, Value> to, RowsRef<Key, Value> from, Index size) {
+  if (size == 0) return;
+  std::memcpy(static_cast<void*>(to.keys), from.keys, static_cast<std::size_t>(size) * sizeof(Key));
+  if (has_values<Value>)
+    std::memcpy(static_cast<void*>(to.values), from.values, static_cast<std::size_t>(size) * sizeof(Value));
+}
+
+/// The same as `cpu::in_eights`, reading ahead in the rows.
+template <class Key, class Value, class Body>
+[[gnu::always_inline]] inline void for_each_row(RowsRef<Key, Value> rows, Index size, Body const& body) {
+  auto const read_ahead = [&](Index i) HASHGRAPH_INLINE_LAMBDA {
+    cpu::prefetch_far_ahead(rows.keys + i);
+    cpu::prefetch_far_ahead(rows.from(i).values);
+  };
+  cpu::in_eights(size, read_ahead, body);
+}
+
+template <class Key, class Value, class Bin, class Count>
+[[gnu::always_inline]] inline void count_bins(RowsRef<Key, Value> rows, Bin const* bins, Index size, Count* counters) {
+  for_each_row(rows, size, [=](Index i) HASHGRAPH_INLINE_LAMBDA { ++counters[bins[i]]; });
+}
+
+/// Calls `use(i, counters[bins[i]]++)` for each i below `size`, in order; that ticket is a row of `out`. It loads for
+/// eight items before it stores for any: many processors hold a load back until they know where earlier stores go.
+template <class Bin, class Count, class Out, class Use>
+[[gnu::always_inline]] inline void take_tickets(Bin const* bins, Index size, Count* counters, Out out, Use const& use) {
+  Index i = 0;
+  for (; i + 8 <= size; i += 8) {
+    Index tickets[8];
+    cpu::eight_times([&](Index j) HASHGRAPH_INLINE_LAMBDA { prefetch_row(out, tickets[j] = counters[bins[i + j]]++); });
+    cpu::eight_times([&](Index j) HASHGRAPH_INLINE_LAMBDA { use(i + j, tickets[j]); });
+  }
+  for (; i < size; ++i) use(i, counters[bins[i]]++);
 }
 
 /// Pads a worker's private array to whole cache lines, with one to spare against false sharing.

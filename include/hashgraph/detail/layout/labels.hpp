@@ -12,7 +12,7 @@ namespace hashgraph::detail {
 template <class Hasher>
 struct BucketOf {
   Hasher hasher;
-  BucketMap<typename Hasher::Word> map;
+  BucketMap map;
   int shift = 0;
 
   template <class Key>
@@ -21,27 +21,43 @@ struct BucketOf {
   }
 };
 
-/// One of `bins` equal parts of all hashes.
 template <class Hasher>
 struct BinOf {
   Hasher hasher;
-  std::uint32_t bins;
+  BinMap map;
 
   template <class Key>
   KOKKOS_FORCEINLINE_FUNCTION std::uint32_t operator()(Key const& key) const {
-    return scale(top_32_bits(hasher(key)), bins);
+    return map(top_32_bits(hasher(key)));
   }
 };
 
-/// The group that a table gives that bin.
+/// The rank that owns that bin.
 template <class Hasher>
-struct GroupOf {
+struct OwnerOf {
   BinOf<Hasher> bin_of;
-  std::uint32_t const* groups;
+  std::uint32_t const* owners;
 
   template <class Key>
   KOKKOS_FORCEINLINE_FUNCTION std::uint32_t operator()(Key const& key) const {
-    return groups[bin_of(key)];
+    return owners[bin_of(key)];
+  }
+};
+
+/// A key's owner, and then which of 2^bits parts of that rank's buckets holds it.
+template <class Hasher, class LocalHasher>
+struct RouteOf {
+  OwnerOf<Hasher> owner_of;
+  LocalHasher hasher;
+  int bits;
+
+  KOKKOS_FORCEINLINE_FUNCTION std::uint32_t route(std::uint32_t owner, std::uint32_t local_hash) const {
+    return static_cast<std::uint32_t>((std::uint64_t{owner} << 32 | local_hash) >> (32 - bits));
+  }
+
+  template <class Key>
+  KOKKOS_FORCEINLINE_FUNCTION std::uint32_t operator()(Key const& key) const {
+    return bits == 0 ? owner_of(key) : route(owner_of(key), top_32_bits(hasher(key)));
   }
 };
 

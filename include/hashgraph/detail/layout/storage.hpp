@@ -3,6 +3,7 @@
 
 #include <hashgraph/detail/base/arrays.hpp>
 #include <hashgraph/detail/layout/bucket_map.hpp>
+#include <hashgraph/detail/layout/folding.hpp>
 #include <hashgraph/detail/layout/lookup.hpp>
 
 #include <memory>
@@ -11,9 +12,9 @@ namespace hashgraph::detail {
 
 /// A CSR from buckets to keys. A plain one stores every copy of a key, with its value beside it.
 /// A collapsed one stores each key once, and `runs` is a second CSR from keys to values.
-template <class Key, class Value, class Word>
+template <class Key, class Value>
 struct Graph {
-  BucketMap<Word> map;
+  BucketMap map;
   Index size = 0; ///< Counts every copy.
   OffsetArray offsets;
   Array<Key> keys;
@@ -30,7 +31,7 @@ struct Graph {
   /// What a query of keys alone reads.
   Index probed_bytes() const { return bytes() - (collapsed() ? values.size * bytes_of<Value> : 0); }
 
-  GraphRef<Key, Value, Word> ref() const { return {map, size, offsets.ref, keys.data, runs.ref, values.data}; }
+  GraphRef<Key, Value> ref() const { return {map, size, offsets.ref, keys.data, runs.ref, values.data}; }
 };
 
 /// Rows on their way to a collapsed graph.
@@ -44,11 +45,11 @@ struct Tallied {
 /// Far above what different keys reach by chance, so that only repeated keys make a bucket longer.
 inline Index scan_limit_for(Index size, Index buckets) { return 28 + 4 * divide_up(size, buckets); }
 
-template <class Key, class Value, class Word>
+template <class Key, class Value>
 struct Graphs {
-  Graph<Key, Value, Word> main;
+  Graph<Key, Value> main;
   /// A collapsed copy of the buckets of `main` that are longer than `scan_limit`.
-  Graph<Key, Value, Word> overflow;
+  Graph<Key, Value> overflow;
   Index scan_limit = max_index;
 };
 
@@ -58,36 +59,57 @@ struct Storage {
   using Value = ValueType;
   using Equal = EqualType;
   using Hasher = detail::Hasher<Key, Hash>;
+  using LocalHasher = detail::LocalHasher<Key, Hash>;
   using Word = typename Hasher::Word;
-  using Contents = Graphs<Key, Value, Word>;
-  using Lookup = detail::Lookup<Key, Value, Hasher, Equal>;
-  using KeysOnly = Storage<Key, NoValue, Hash, Equal>;
+  using Contents = Graphs<Key, Value>;
+  using Lookup = detail::Lookup<Key, Value, LocalHasher, Equal>;
+  template <class OtherValue>
+  using With = Storage<Key, OtherValue, Hash, Equal>;
+  using KeysOnly = With<NoValue>;
 
   Options options;
   Hasher hasher;
   Equal equal;
   std::shared_ptr<Contents const> shared; ///< Null if empty, as after a move.
+  Index salted_for = 0;                   ///< The number of keys, over all ranks, that the salt is made from.
+
+  LocalHasher local_hasher() const { return {hasher, avalanche(static_cast<Word>(salted_for) + Word{0x9e3779b9})}; }
+
+  /// An aligned table keeps the salt of the other, unless it is so much smaller that it may be a slice of that.
+  void salt_for(Index keys) {
+    if (salted_for == 0 || keys < salted_for / 4) salted_for = keys;
+  }
 
   Contents const& contents() const {
     static Contents const none{};
     return shared ? *shared : none;
   }
 
-  KeysOnly empty_alike() const { return {options, hasher, equal, nullptr}; }
+  template <class Operation>
+  Folding<LocalHasher, Equal, Operation> folding(Operation const& operation) const {
+    return {local_hasher(), equal, operation};
+  }
+
+  template <class OtherValue = NoValue>
+  With<OtherValue> empty_alike() const {
+    return {options, hasher, equal, nullptr, salted_for};
+  }
 
   Index size() const { return contents().main.size; }
+  /// A bound on Match::first.
+  Index positions() const { return size() + contents().overflow.size; }
   /// A bound on the count of any key.
   Index largest_count() const { return contents().overflow.size != 0 ? size() : min(size(), contents().scan_limit); }
 
   Index bytes() const { return contents().main.bytes() + contents().overflow.bytes(); }
   /// A look-up whose matches are the entries of a graph that is being collapsed.
-  Lookup entry_lookup(GraphRef<Key, Value, Word> graph) const {
+  Lookup entry_lookup(GraphRef<Key, Value> graph) const {
     graph.runs = {};
-    return {hasher, equal, graph, {}, max_index};
+    return {local_hasher(), equal, graph, {}, max_index};
   }
 
   Lookup lookup() const {
-    return {hasher, equal, contents().main.ref(), contents().overflow.ref(), contents().scan_limit};
+    return {local_hasher(), equal, contents().main.ref(), contents().overflow.ref(), contents().scan_limit};
   }
 };
 

@@ -53,14 +53,40 @@ struct CountAnswers {
     }
   }
 
+  KOKKOS_FORCEINLINE_FUNCTION Index at(Index i) const {
+    return width == 1 ? static_cast<Index>(static_cast<Byte const*>(counts)[i]) : OffsetsRef{counts, width == 8}[i];
+  }
+
   KOKKOS_FORCEINLINE_FUNCTION Index get(Index i) const {
     prefetch_next_line(static_cast<char const*>(counts) + i * width);
-    return width == 1 ? static_cast<Index>(static_cast<Byte const*>(counts)[i]) : OffsetsRef{counts, width == 8}[i];
+    return at(i);
   }
 
 private:
   /// Unlike a character, it aliases nothing else.
   enum class Byte : std::uint8_t {};
+};
+
+/// Other numbers, kept as counts are.
+template <class NumberOf>
+struct NumberAnswers : CountAnswers {
+  static constexpr bool reads_values = NumberOf::reads_values;
+  NumberOf of;
+
+  NumberAnswers in(char* first, char* second) const { return {CountAnswers::in(first, second), of}; }
+};
+
+/// A flag for each stored key that a query has found, or none if null.
+struct Marks {
+  static constexpr bool reads_values = false;
+  unsigned char* flags = nullptr; ///< One for each of Storage::positions.
+
+  KOKKOS_FORCEINLINE_FUNCTION void set(Match match) const {
+    if (flags != nullptr && match.count != 0 && load_relaxed(flags + match.first) == 0)
+      store_relaxed<unsigned char>(flags + match.first, 1);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Index operator()(Match match) const { return match.count != 0 ? flags[match.first] : 0; }
 };
 
 template <class Value>
@@ -75,8 +101,7 @@ struct ValueAnswers {
 
   KOKKOS_FORCEINLINE_FUNCTION Value of(Match match) const {
     if (stored.main_size == 0) return missing;
-    // A miss reads the first value, and discards it.
-    return pick(match.count != 0, *stored.at(match.first & -Index{match.count != 0}), missing);
+    return pick(match.count != 0, *stored.of(match), missing);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION void set(Index i, Value const& value) const { store(values, i, value); }

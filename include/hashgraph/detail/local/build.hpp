@@ -9,26 +9,37 @@
 
 namespace hashgraph::detail {
 
-/// For a graph whose keys are allocated.
-template <class Ctx, class Key, class Value, class Word>
-void allocate_buckets(Ctx const& ctx, HashInterval interval, Graph<Key, Value, Word>& graph) {
-  graph.map = map_for<Word>(interval, graph.keys.size, ctx.options);
-  graph.offsets =
-      ctx.allocate_offsets("hashgraph::table::offsets", graph.map.buckets + 1, graph.keys.size, Lifetime::table);
+/// Fills a graph that has its map and the memory for its keys. Its offsets take over the memory of the input's keys,
+/// if that is of their size and no longer in use. Returns whether a bucket may be longer than `long_bucket`.
+template <class Ctx, class Storage, class Key, class Value, class Payload>
+bool fill_buckets(Ctx const& ctx, Storage const& table, Rows<Key const, Payload const> input, Graph<Key, Value>& graph,
+                  Payload* payloads, Index long_bucket = max_index, Array<Counter> sample_counts = {}) {
+  Index const buckets = graph.map.buckets;
+  bool const fits = sizeof(Key) == 4 && buckets == graph.keys.size && !ctx.has_wide_offsets(buckets);
+  Array<Key const> spent = fits ? input.keys : Array<Key const>{};
+  auto const allocate_offsets = [&] {
+    // The last offset lies in the array's padding.
+    graph.offsets = {std::move(spent.owner), {const_cast<Key*>(spent.data), false}, buckets + 1};
+    if (!graph.offsets.owner.has_one_owner())
+      graph.offsets = ctx.allocate_offsets("hashgraph::table::offsets", buckets + 1, graph.keys.size, Lifetime::table);
+    return graph.offsets.ref;
+  };
+  return path::place(ctx, std::move(input), BucketOf<typename Storage::LocalHasher>{table.local_hasher(), graph.map},
+                     RowsRef<Key, Payload>{graph.keys.data, payloads}, FunctionRef<OffsetsRef>(&allocate_offsets),
+                     long_bucket, std::move(sample_counts));
 }
 
 /// It only launches kernels, so it is compiled for size, which takes less time.
-template <class Ctx, class Storage, class Key, class Value, class Word>
+template <class Ctx, class Storage, class Key, class Value>
 [[gnu::cold]] void build_collapsed(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input,
-                                   HashInterval interval, Index expected, Graph<Key, Value, Word>& graph) {
+                                   Index expected, Graph<Key, Value>& graph) {
   graph.size = input.size();
-  auto tallied = path::tally(ctx, table, std::move(input), interval, expected);
+  auto tallied = path::tally(ctx, table, std::move(input), expected);
   Index const entries = tallied.counted.size();
   graph.keys = ctx.template allocate<Key>("hashgraph::table::keys", entries, Lifetime::table);
-  allocate_buckets(ctx, interval, graph);
+  graph.map = map_for<typename Storage::Word>(entries, ctx.options);
   auto counts = ctx.template allocate<Index>("hashgraph::collapse::counts", entries);
-  path::place(ctx, std::move(tallied.counted), BucketOf<typename Storage::Hasher>{table.hasher, graph.map},
-              Groups<Key, Index>{{graph.keys.data, counts.data}, graph.map.buckets, graph.offsets.ref});
+  fill_buckets(ctx, table, std::move(tallied.counted), graph, counts.data);
   graph.runs = ctx.allocate_offsets("hashgraph::table::runs", entries + 1, graph.size, Lifetime::table);
   scan(ctx, "hashgraph::collapse::runs", entries, StoredLengths{as_offsets(counts.data)}, graph.runs.ref);
   if constexpr (has_values<Value>) {
@@ -39,9 +50,8 @@ template <class Ctx, class Storage, class Key, class Value, class Word>
 }
 
 /// Takes over `spare` if that is barely larger than the graph.
-template <class Ctx, class Key, class Value, class Word>
-void allocate_plain(Ctx const& ctx, Index size, HashInterval interval, Rows<Key, Value> spare,
-                    Graph<Key, Value, Word>& graph) {
+template <class Ctx, class Key, class Value>
+void allocate_plain(Ctx const& ctx, Index size, Rows<Key, Value> spare, Graph<Key, Value>& graph) {
   if (spare.size() < size || spare.size() > size + size / 64) {
     spare = {};
     spare.keys = ctx.template allocate<Key>("hashgraph::table::keys", size, Lifetime::table);
@@ -50,12 +60,11 @@ void allocate_plain(Ctx const& ctx, Index size, HashInterval interval, Rows<Key,
   graph.size = size;
   graph.keys = spare.keys.slice(0, size);
   graph.values = spare.values.slice(0, has_values<Value> ? size : 0);
-  allocate_buckets(ctx, interval, graph);
 }
 
 /// Gives the buckets of the main graph that are too long to scan a collapsed copy.
 template <class Ctx, class Storage>
-void build_overflow(Ctx ctx, Storage const& table, HashInterval interval, typename Storage::Contents& contents) {
+void build_overflow(Ctx ctx, Storage const& table, typename Storage::Contents& contents) {
   auto const& main = contents.main;
   auto const buckets = find_long_buckets(ctx, main.offsets.ref, main.map.buckets, main.size, contents.scan_limit);
   if (buckets.numbers.size == 0) return;
@@ -63,31 +72,28 @@ void build_overflow(Ctx ctx, Storage const& table, HashInterval interval, typena
   Index const expected = buckets.numbers.size * (2 + divide_up(main.size, main.map.buckets));
   ctx.options.hash_range = 0;
   ctx.options.load_factor = 1;
-  build_collapsed(ctx, table, copy_buckets(ctx, main, buckets), interval, expected, contents.overflow);
+  build_collapsed(ctx, table, copy_buckets(ctx, main, buckets), expected, contents.overflow);
 }
 
-/// Fills `table`, whose hash and equality are set, from keys whose hashes lie in `interval`.
+/// Fills `table`, whose hash, equality and salt are set.
 template <class Ctx, class Storage, class Key, class Value>
-void build_locally(Ctx const& ctx, Storage& table, Rows<Key const, Value const> input, HashInterval interval = {},
-                   Rows<Key, Value> spare = {}) {
+void build_locally(Ctx const& ctx, Storage& table, Rows<Key const, Value const> input, Rows<Key, Value> spare = {}) {
   Region const region("hashgraph::build");
   Index const size = input.size();
   if (size == 0) return;
   auto contents = std::make_shared<typename Storage::Contents>();
   auto& main = contents->main;
-  BucketOf<typename Storage::Hasher> const bucket_of{table.hasher,
-                                                     map_for<typename Storage::Word>(interval, size, ctx.options)};
-  auto distinct = estimate_distinct<Value>(ctx, input.keys, bucket_of);
+  main.map = map_for<typename Storage::Word>(size, ctx.options);
+  auto distinct = estimate_distinct<Value>(ctx, input.keys, table.local_hasher(), main.map);
   // From 2.5 copies a key, collapsing saves more in memory and queries than it costs here.
   if (5 * distinct.likely < 2 * size) {
     spare = {};
-    build_collapsed(ctx, table, std::move(input), interval, distinct.generous, main);
+    build_collapsed(ctx, table, std::move(input), distinct.generous, main);
   } else {
-    allocate_plain(ctx, size, interval, std::move(spare), main);
+    allocate_plain(ctx, size, std::move(spare), main);
     Index const limit = contents->scan_limit = scan_limit_for(size, main.map.buckets);
-    Groups<Key, Value> const buckets{{main.keys.data, main.values.data}, main.map.buckets, main.offsets.ref};
-    if (path::place(ctx, std::move(input), bucket_of, buckets, limit, std::move(distinct.sample_counts))) {
-      build_overflow(ctx, table, interval, *contents);
+    if (fill_buckets(ctx, table, std::move(input), main, main.values.data, limit, std::move(distinct.sample_counts))) {
+      build_overflow(ctx, table, *contents);
     }
   }
   table.shared = std::move(contents);

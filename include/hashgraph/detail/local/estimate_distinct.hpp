@@ -15,16 +15,16 @@ struct DistinctEstimate {
   Array<Counter> sample_counts; ///< For `path::place`.
 };
 
-/// Reads the keys once, and waits for the instance. `bucket_of` is that of a plain build.
+/// Reads the keys once, and waits for the instance. `map` is that of a plain build.
 template <class Value, class Ctx, class Key, class Hasher>
-DistinctEstimate estimate_distinct(Ctx const& ctx, Array<Key const> const& keys, BucketOf<Hasher> const& bucket_of) {
-  // Samples one key in 4096, but no fewer than 256 and no more than a million.
-  int const bits = max(min(12, log2_down(keys.size / 256)), log2_up(keys.size) - 20);
+DistinctEstimate estimate_distinct(Ctx const& ctx, Array<Key const> const& keys, Hasher const& hasher, BucketMap map) {
+  // Samples one key in 1024, but no fewer than 256 and no more than a million.
+  int const bits = max(min(10, log2_down(keys.size / 256)), log2_up(keys.size) - 20);
   Index const flag_count = 4 * (keys.size >> bits) + 64;
   auto const flags = allocate_filled<unsigned char>(ctx, "hashgraph::estimate::flags", flag_count, 0);
   Sampler const sampler{static_cast<std::uint32_t>(two_to(bits) - 1), static_cast<std::uint32_t>(flag_count),
                         flags.data};
-  auto const counts = path::sample<Value>(ctx, keys, bucket_of, sampler);
+  auto const counts = path::sample<Value>(ctx, keys, BucketOf<Hasher>{hasher, map}, sampler);
   Index const marked = min(sum(ctx, "hashgraph::estimate::count", flag_count, FlagAt{flags.data}), flag_count - 1);
   double const sampled =
       -static_cast<double>(flag_count) * std::log1p(-static_cast<double>(marked) / static_cast<double>(flag_count));

@@ -1,6 +1,8 @@
-// Joins, written once for one device and for many ranks.
+// Joins, written once for one device and for many ranks. The left keys probe a table of the right ones once,
+// and both columns are written together, as soon as their length is known.
 #pragma once
 
+#include <hashgraph/detail/base/select.hpp>
 #include <hashgraph/detail/base/views.hpp>
 #include <hashgraph/detail/local/one_device.hpp>
 
@@ -12,9 +14,6 @@ inline char const* name_of(JoinKind kind) {
   return kind == JoinKind::inner ? "inner_join" : kind == JoinKind::left ? "left_join" : "full_join";
 }
 
-template <class Keys>
-using KeyOf = typename Keys::non_const_value_type;
-
 /// One side of a join, and the number of its first row.
 template <class Key>
 struct JoinSide {
@@ -22,71 +21,123 @@ struct JoinSide {
   Index first_row = 0;
 };
 
-/// The output rows of each left row, and then of each right row that has no partner.
-struct PairsOf {
-  OffsetsRef partners;
-  Index left_rows;
-  Index at_least;
-  bool const* right_matched;
+/// The left side as it probes.
+template <class Key>
+struct Probing : JoinSide<Key> {
+  bool keeps_all; ///< Whether a row without a partner gets a pair.
+  Marks marks;
+  AllocateRows<Index, Index> allocate; ///< Left and right rows. Call it after the last probe.
+};
 
-  KOKKOS_FORCEINLINE_FUNCTION Index operator()(Index row) const {
-    if (row < left_rows) return max(partners.length(row), at_least);
-    return right_matched[row - left_rows] ? 0 : 1;
+/// A query's one partner plus one, or 0.
+struct PartnerOf {
+  static constexpr bool reads_values = true;
+  ValueAnswers<Index> rows;
+  Marks marks;
+
+  KOKKOS_FORCEINLINE_FUNCTION Index operator()(Match match) const {
+    marks.set(match);
+    return rows.of(match) + 1;
   }
 };
 
-template <class Ctx, class Key, class Space>
-Joined<Space> pair_rows(Ctx const& ctx, JoinKind kind, JoinSide<Key> const& left, JoinSide<Key> const& right,
-                        Retrieved<Index, Space> const& found, Array<bool> const& right_matched) {
-  PairsOf const pairs_of{as_offsets(found.offsets.data()), left.keys.size, kind == JoinKind::inner ? 0 : 1,
-                         right_matched.data};
-  Index const rows = left.keys.size + right_matched.size;
-  Starts const starts = starts_of(ctx, "hashgraph::join::starts", rows, pairs_of);
-  Index const total = starts.total;
-
-  // An inner join's right column is the retrieved values as they are.
-  bool const copies = kind != JoinKind::inner;
-  Joined<Space> joined{allocate_view<Index, Space>("hashgraph::join::left", total), found.values};
-  if (copies) joined.right = allocate_view<Index, Space>("hashgraph::join::right", total);
-  Index* const left_out = joined.left.data();
-  Index* const right_out = joined.right.data();
-  Index const* const partner = found.values.data();
-  Index const first_left = left.first_row;
-  Index const first_right = right.first_row;
-  for_each_span(
-      ctx, "hashgraph::join::pair", starts.ref(), rows, total,
-      KOKKOS_LAMBDA(Index row, Index from, Index to, Index start) {
-        if (row >= pairs_of.left_rows) {
-          left_out[start] = -1;
-          right_out[start] = first_right + row - pairs_of.left_rows;
-          return;
-        }
-        bool const matched = pairs_of.partners.length(row) != 0;
-        for (Index k = from; k < to; ++k) {
-          left_out[start + k] = first_left + row;
-          if (copies) right_out[start + k] = matched ? partner[pairs_of.partners[row] + k] : -1;
-        }
+/// The short way, where no two right keys are equal.
+template <class Ctx, class Table, class Key>
+void pair_unique(Ctx const& ctx, Table const& table, Probing<Key> const& left) {
+  auto const array = ctx.allocate_offsets("hashgraph::join::partners", left.keys.size, table.size());
+  OffsetsRef const partners = array.ref;
+  PartnerOf const partner_of{{table.local.lookup().values(), -1}, left.marks};
+  table.answer(ctx, left.keys, NumberAnswers<PartnerOf>{CountAnswers::up_to(table.size()), partner_of}, partners);
+  Index const least = left.keeps_all ? 0 : 1;
+  Index const first_row = left.first_row;
+  auto const paired = select(
+      ctx, "hashgraph::join::select", left.keys.size, KOKKOS_LAMBDA(Index row) { return partners[row] >= least; });
+  auto const out = left.allocate(paired.size());
+  write_selected(
+      ctx, "hashgraph::join::pair", paired, KOKKOS_LAMBDA(Index row, Index place) {
+        out.keys[place] = first_row + row;
+        out.values[place] = partners[row] - 1;
       });
-  return joined;
+}
+
+template <class Found>
+struct WritePairs {
+  Found found;
+  Index first_row;
+  RowsRef<Index, Index> out;
+
+  KOKKOS_INLINE_FUNCTION void operator()(Index row, Index from, Index to, Index start) const {
+    auto const write = [&](Index k, Index partner) {
+      out.keys[start + k] = first_row + row;
+      out.values[start + k] = partner;
+    };
+    if (found.offsets.length(row) == 0) return write(0, -1);
+    found.for_each_value(row, from, to, write);
+  }
+};
+
+/// By output position, so that a row with many partners is shared between threads.
+template <class Ctx, class Table, class Key>
+void pair_all(Ctx const& ctx, Table const& table, Probing<Key> const& left) {
+  auto const found = table.find_all(ctx, left.keys, left.marks);
+  OffsetsRef const offsets = found.ref.offsets;
+  Starts starts{{{}, static_cast<Index*>(offsets.data)}, found.total};
+  if (left.keeps_all) {
+    starts = starts_of(
+        ctx, "hashgraph::join::starts", left.keys.size,
+        KOKKOS_LAMBDA(Index row) { return max<Index>(offsets.length(row), 1); });
+  }
+  for_each_span(ctx, "hashgraph::join::pair", starts.ref(), left.keys.size, starts.total,
+                WritePairs<decltype(found.ref)>{found.ref, left.first_row, left.allocate(starts.total)});
+}
+
+struct IsUnmatched {
+  bool const* matched;
+  KOKKOS_FORCEINLINE_FUNCTION bool operator()(Index row) const { return !matched[row]; }
+};
+
+template <class Ctx>
+void write_unmatched(Ctx const& ctx, Selection<IsUnmatched> const& rows, Index first_row, RowsRef<Index, Index> out) {
+  write_selected(
+      ctx, "hashgraph::join::unmatched", rows, KOKKOS_LAMBDA(Index row, Index place) {
+        out.keys[place] = -1;
+        out.values[place] = first_row + row;
+      });
 }
 
 /// `table_of(empty storage, rows)` builds a table, on one device or across ranks.
-template <class Ctx, class Key, class Hash, class Equal, class TableOf>
-Joined<typename Ctx::memory_space> join_rows(Ctx const& ctx, JoinKind kind, JoinSide<Key> const& left,
-                                             JoinSide<Key> const& right, Hash const& hash, Equal const& equal,
-                                             TableOf const& table_of) {
+template <class Ctx, class Key, class Hash, class Equal, class TableOf, class Space = typename Ctx::memory_space>
+Joined<Space> join_rows(Ctx const& ctx, JoinKind kind, JoinSide<Key> const& left, JoinSide<Key> const& right,
+                        Hash const& hash, Equal const& equal, TableOf const& table_of) {
   Region const region("hashgraph::join");
-  Storage<Key, Index, Hash, Equal> const empty{ctx.options, {hash}, equal, nullptr};
   auto rows = row_numbers(ctx, right.keys.size, right.first_row);
-  auto const found =
-      table_of(empty, Rows<Key const, Index const>{right.keys, std::move(rows)}).retrieve(ctx, left.keys);
-  auto const matched =
-      ctx.template allocate<bool>("hashgraph::join::matched", kind == JoinKind::full ? right.keys.size : 0);
-  if (kind == JoinKind::full) {
-    table_of(empty.empty_alike(), Rows<Key const, NoValue const>{left.keys, {}})
-        .answer_counts(ctx, right.keys, FoundOutput{{matched.data, 1}});
+  auto const table = table_of(Storage<Key, Index, Hash, Equal>{ctx.options, {hash}, equal, nullptr},
+                              Rows<Key const, Index const>{right.keys, std::move(rows)});
+  bool const full = kind == JoinKind::full;
+  auto const flags =
+      allocate_filled<unsigned char>(ctx, "hashgraph::join::marks", full ? table.local.positions() : 0, 0);
+  Marks const marks{flags.data};
+
+  Joined<Space> joined;
+  auto const allocate = [&](Index pairs) {
+    // A right row has a partner if the left keys have marked its key.
+    auto const matched = ctx.template allocate<bool>("hashgraph::join::matched", full ? right.keys.size : 0);
+    if (full)
+      table.answer(ctx, right.keys, NumberAnswers<Marks>{CountAnswers::up_to(1), marks}, FoundOutput{{matched.data}});
+    auto const unmatched = select(ctx, "hashgraph::join::select", matched.size, IsUnmatched{matched.data});
+    joined.left = allocate_view<Index, Space>("hashgraph::join::left", Total::add(pairs, unmatched.size()));
+    joined.right = allocate_view<Index, Space>("hashgraph::join::right", pairs + unmatched.size());
+    RowsRef<Index, Index> const out{joined.left.data(), joined.right.data()};
+    write_unmatched(ctx, unmatched, right.first_row, out.from(pairs));
+    return out;
+  };
+  Probing<Key> const probing{left, kind != JoinKind::inner, marks, AllocateRows<Index, Index>(&allocate)};
+  if (table.intersect(ctx, table) == table.size()) {
+    pair_unique(ctx, table, probing);
+  } else {
+    pair_all(ctx, table, probing);
   }
-  return pair_rows(ctx, kind, left, right, found, matched);
+  return joined;
 }
 
 template <class Exec, class Left, class Right, class Hash, class Equal>
@@ -96,9 +147,10 @@ auto join(JoinKind kind, Exec const& exec, Left const& left, Right const& right,
   return run_named(name_of(kind), [&] {
     auto const ctx = make_context<typename Exec::memory_space>(exec, options, workspace);
     JoinSide<Key> const left_side{input_of<Key>(ctx, left)};
-    return join_rows(ctx, kind, left_side, {input_of<Key>(ctx, right)}, hash, equal, [&](auto table, auto rows) {
-      build_locally(ctx, table, std::move(rows));
-      return OneDevice<decltype(table)>{table};
+    return join_rows(ctx, kind, left_side, {input_of<Key>(ctx, right)}, hash, equal, [&](auto empty, auto rows) {
+      OneDevice<decltype(empty)> table{empty};
+      table.build(ctx, std::move(rows));
+      return table;
     });
   });
 }

@@ -30,9 +30,8 @@ LongBuckets find_long_buckets(Ctx const& ctx, OffsetsRef offsets, Index buckets,
   return {list.slice(0, found), starts};
 }
 
-template <class Ctx, class Key, class Value, class Word>
-Rows<Key const, Value const> copy_buckets(Ctx const& ctx, Graph<Key, Value, Word> const& graph,
-                                          LongBuckets const& buckets) {
+template <class Ctx, class Key, class Value>
+Rows<Key const, Value const> copy_buckets(Ctx const& ctx, Graph<Key, Value> const& graph, LongBuckets const& buckets) {
   auto const copies = ctx.template allocate_rows<Key, Value>("hashgraph::overflow::items", buckets.starts.total);
   RowsRef<Key, Value> const from{graph.keys.data, graph.values.data};
   RowsRef<Key, Value> const to = copies.ref();

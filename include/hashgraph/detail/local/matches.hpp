@@ -4,6 +4,7 @@
 #include <hashgraph/detail/base/scan.hpp>
 #include <hashgraph/detail/base/spans.hpp>
 #include <hashgraph/detail/local/answers.hpp>
+#include <hashgraph/results.hpp>
 
 namespace hashgraph::detail {
 
@@ -17,23 +18,51 @@ struct WriteMatch {
   static constexpr bool reads_values = false;
   Index* firsts;
   Index* counts;
+  Marks marks;
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i, Match match) const {
     firsts[i] = match.first;
     counts[i] = match.count;
+    marks.set(match);
   }
 };
 
 /// Writes the `queries.size + 1` offsets of the matches. Waits for the instance.
 template <class Ctx, class Lookup, class Key>
-Matches locate_matches(Ctx const& ctx, Lookup const& lookup, Array<Key const> const& queries, Index* offsets) {
+Matches locate_matches(Ctx const& ctx, Lookup const& lookup, Array<Key const> const& queries, Index* offsets,
+                       Marks marks = {}) {
   Matches matches{ctx.template allocate<Index>("hashgraph::matches::firsts", queries.size), as_offsets(offsets)};
   path::probe(ctx, "hashgraph::matches::locate", lookup, queries, Order::none,
-              WriteMatch{matches.firsts.data, offsets + 1});
+              WriteMatch{matches.firsts.data, offsets + 1, marks});
   scan(ctx, "hashgraph::matches::scan", queries.size, StoredLengths{matches.offsets, 1}, matches.offsets);
   matches.total = checked_total(ctx.read(matches.offsets, queries.size));
   return matches;
 }
+
+/// Each query's values: in the table, or if they came from other ranks, one after another.
+template <class Lookup>
+struct FoundRef {
+  OffsetsRef offsets;
+  Lookup lookup;
+  Index const* firsts;
+  typename Lookup::Value const* retrieved;
+
+  /// Calls `body(k, value)` for the query's values [from, to).
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void for_each_value(Index query, Index from, Index to, Body const& body) const {
+    if (firsts != nullptr) return lookup.for_each_value(firsts[query], from, to, body);
+    for (Index k = from; k < to; ++k) body(k, retrieved[offsets[query] + k]);
+  }
+};
+
+template <class Lookup, class Space>
+struct Found {
+  FoundRef<Lookup> ref;
+  Index total;
+  // What holds their memory.
+  Rows<Index, Index> located;
+  Retrieved<typename Lookup::Value, Space> retrieved;
+};
 
 template <class Lookup, class Visit>
 struct VisitSpan {

@@ -25,10 +25,21 @@ struct OneDevice {
     return run_named(call, body);
   }
 
-  /// Calls `out.set(i, count)` for each query.
+  template <class Ctx>
+  void build(Ctx const& ctx, Rows<Key const, Value const> input) {
+    local.salt_for(input.size());
+    build_locally(ctx, local, std::move(input));
+  }
+
+  /// Calls `out.set(i, answer)` for each query.
+  template <class Ctx, class Answers, class Out>
+  void answer(Ctx const& ctx, Keys const& queries, Answers const& kind, Out const& out) const {
+    answer_locally(ctx, local, queries, Order::none, kind, out);
+  }
+
   template <class Ctx, class Out>
   void answer_counts(Ctx const& ctx, Keys const& queries, Out const& out) const {
-    answer_locally(ctx, local, queries, Order::none, CountAnswers::up_to(local.largest_count()), out);
+    answer(ctx, queries, CountAnswers::up_to(local.largest_count()), out);
   }
 
   /// max_index if it overflows, as `intersect` does.
@@ -44,7 +55,7 @@ struct OneDevice {
 
   template <class Ctx>
   void find(Ctx const& ctx, Keys const& queries, OutputRef<Value> out, Value const& missing) const {
-    answer_locally(ctx, local, queries, Order::none, ValueAnswers<Value>{local.lookup().values(), missing}, out);
+    answer(ctx, queries, ValueAnswers<Value>{local.lookup().values(), missing}, out);
   }
 
   template <class Ctx, class Space = typename Ctx::memory_space>
@@ -56,6 +67,16 @@ struct OneDevice {
     return {offsets, values};
   }
 
+  /// The same, without copying values that are at hand.
+  template <class Ctx>
+  Found<typename Storage::Lookup, typename Ctx::memory_space> find_all(Ctx const& ctx, Keys const& queries,
+                                                                       Marks marks) const {
+    auto const offsets = ctx.template allocate<Index>("hashgraph::matches::offsets", queries.size + 1);
+    auto const matches = locate_matches(ctx, local.lookup(), queries, offsets.data, marks);
+    return {
+        {matches.offsets, local.lookup(), matches.firsts.data, nullptr}, matches.total, {offsets, matches.firsts}, {}};
+  }
+
   /// The callback gets a query's number from `rows`, if there are any.
   template <class Ctx, class Callback>
   void for_each_match(Ctx const& ctx, Keys const& queries, Callback const& callback,
@@ -65,15 +86,17 @@ struct OneDevice {
     visit_matches(ctx, local.lookup(), matches, CallBack<Key, Callback>{queries.data, rows, callback});
   }
 
-  /// The paper's query. Both tables are in the order of their hashes, so walking the buckets of
+  /// The paper's query. Tables of one salt are in one order, so walking the buckets of
   /// `other` walks those of this one in step, and each stored key costs one bounded scan.
   template <class Ctx, class Other>
   Index intersect(Ctx const& ctx, Other const& other) const {
     Region const region("hashgraph::intersect");
     auto const& walked = other.local.contents().main;
-    Order const order = 8 * walked.keys.size >= local.contents().main.map.buckets ? Order::sorted : Order::none;
-    return path::probe_sum(ctx, "hashgraph::intersect::buckets", local.lookup(), walked.keys.as_const(), order,
-                           WeightedCount{walked.runs.ref});
+    bool const in_step =
+        other.local.salted_for == local.salted_for && 8 * walked.keys.size >= local.contents().main.map.buckets;
+    if (!in_step && !walked.collapsed()) return sum_counts(ctx, walked.keys.as_const());
+    return path::probe_sum(ctx, "hashgraph::intersect::buckets", local.lookup(), walked.keys.as_const(),
+                           in_step ? Order::sorted : Order::none, WeightedCount{walked.runs.ref});
   }
 };
 

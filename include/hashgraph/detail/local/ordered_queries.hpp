@@ -2,25 +2,10 @@
 // and the answers back costs less than two or three cache misses each.
 #pragma once
 
+#include <hashgraph/detail/base/batches.hpp>
 #include <hashgraph/detail/local/answers.hpp>
 
 namespace hashgraph::detail {
-
-/// Calls `body(ctx, part, index of its first query)` on `batches` equal parts, whose temporary memory is kept.
-template <class Ctx, class Key, class Body>
-void for_each_batch(Ctx ctx, Array<Key const> const& queries, Index batches, Body const& body) {
-  Workspace between_batches;
-  if (ctx.workspace == nullptr) ctx.workspace = &between_batches;
-  for (Index batch = 0; batch < batches; ++batch) {
-    Index const first = part_begin(queries.size, batches, batch);
-    body(ctx, queries.slice(first, part_begin(queries.size, batches, batch + 1)), first);
-  }
-}
-
-/// Unless the options say otherwise, a batch has about `usual` queries: a few more do not call for another.
-inline Index batches_for(Index queries, Options const& options, Index usual) {
-  return divide_up(queries, options.query_batch != 0 ? options.query_batch : min<Index>(usual + usual / 8, UINT32_MAX));
-}
 
 /// If it pays, calls `use(ctx, ordered queries, each query's place among them, first query)` for each batch,
 /// and returns true.
@@ -30,9 +15,10 @@ bool try_in_hash_order(Ctx const& whole, Storage const& table, Array<Key const> 
   QueryPlan const plan = path::plan_queries(whole, graph);
   if (queries.size < plan.least_to_order) return false;
   Index const batches = batches_for(queries.size, whole.options, plan.batch);
-  for_each_batch(whole, queries, batches, [&](Ctx const& ctx, Array<Key const> const& part, Index first) {
+  for_each_batch(whole, queries.size, batches, [&](Ctx const& ctx, Index first, Index end) {
+    auto const part = queries.slice(first, end);
     auto const ordered = ctx.template allocate_rows<Key, Place>("hashgraph::order::queries", part.size);
-    path::order_queries(ctx, graph, table.hasher, part, ordered.keys.data, ordered.values.data);
+    path::order_queries(ctx, graph, table.local_hasher(), part, ordered.keys.data, ordered.values.data);
     use(ctx, ordered.keys.as_const(), ordered.values.data, first);
   });
   return true;

@@ -50,24 +50,33 @@ Array<Counter> sample(Ctx const& ctx, Array<Key const> const& keys, BucketOf<Has
 }
 
 /// Groups the rows by bucket. Returns whether a bucket may be longer than `long_bucket`.
+/// It asks for the offsets as late as it can, if possible after it has let go of the input.
 template <class Ctx, class Key, class Value, class Hasher>
 bool place(Ctx const& ctx, Rows<Key const, Value const> input, BucketOf<Hasher> const& bucket_of,
-           Groups<Key, Value> const& table, Index long_bucket = max_index, Array<Counter> sample_counts = {}) {
-  HASHGRAPH_CHOOSE(place(ctx, std::move(input), bucket_of, table, long_bucket, std::move(sample_counts)));
+           RowsRef<Key, Value> out, FunctionRef<OffsetsRef> allocate_offsets, Index long_bucket = max_index,
+           Array<Counter> sample_counts = {}) {
+  HASHGRAPH_CHOOSE(
+      place(ctx, std::move(input), bucket_of, out, allocate_offsets, long_bucket, std::move(sample_counts)));
 }
 
 /// Counts the copies of each key. Under Options::stable, keys of one hash come out as they first came in.
 /// `expected` is a guess at the number of different keys; a low one costs a retry.
 template <class Ctx, class Storage, class Key, class Value>
-Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input,
-                          HashInterval interval, Index expected) {
-  HASHGRAPH_CHOOSE(tally(ctx, table, std::move(input), interval, expected));
+Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input, Index expected) {
+  HASHGRAPH_CHOOSE(tally(ctx, table, std::move(input), expected));
+}
+
+/// The same for the fold of each key's values, from the left under Options::stable. If the path can do that
+/// without a table, it lets go of the input and returns true.
+template <class Ctx, class Folding, class Key, class Value, class Result>
+bool try_fold(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const>& input, Index expected,
+              AllocateRows<Key, Result> allocate) {
+  HASHGRAPH_CHOOSE(try_fold(ctx, folding, input, expected, allocate));
 }
 
 /// Writes the values of a collapsed graph that has all else.
-template <class Ctx, class Lookup, class Key, class Value, class Word>
-void fill_runs(Ctx const& ctx, Lookup const& entry_of, Tallied<Key, Value> tallied,
-               Graph<Key, Value, Word> const& graph) {
+template <class Ctx, class Lookup, class Key, class Value>
+void fill_runs(Ctx const& ctx, Lookup const& entry_of, Tallied<Key, Value> tallied, Graph<Key, Value> const& graph) {
   HASHGRAPH_CHOOSE(fill_runs(ctx, entry_of, std::move(tallied), graph));
 }
 
@@ -97,10 +106,11 @@ void order_queries(Ctx const& ctx, Graph const& graph, Hasher const& hasher, Arr
   HASHGRAPH_CHOOSE(order_queries(ctx, graph, hasher, queries, ordered, places));
 }
 
-/// Into how many more groups than one for each rank a rank sorts what it sends. If any, it arrives in Order::grouped.
+/// A rank sorts the queries that it sends into 2^bits groups, over all owners. If more than one, they arrive in
+/// Order::grouped.
 template <class Ctx>
-Index sender_groups(Ctx const& ctx) {
-  HASHGRAPH_CHOOSE(sender_groups());
+int sender_bits(Ctx const& ctx) {
+  HASHGRAPH_CHOOSE(sender_bits());
 }
 
 #undef HASHGRAPH_CHOOSE

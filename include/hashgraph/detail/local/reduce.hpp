@@ -32,23 +32,28 @@ struct ValueRuns {
   }
 };
 
-template <class Ctx, class Key, class Value, class... Types, class Operation>
-Reduced<Key, Value, typename Ctx::memory_space>
-reduce_values(Ctx const& ctx, Storage<Key, Value, Types...> const& table, Operation const& operation) {
-  using Space = typename Ctx::memory_space;
-  using Lookup = typename Storage<Key, Value, Types...>::Lookup;
-  Reduced<Key, Value, Space> result;
+/// In the table's order.
+template <class Ctx, class Storage, class Operation, class Key, class Value>
+void fold_stored(Ctx const& ctx, Storage const& table, Operation const& operation,
+                 AllocateRows<Key, Value> allocate_rows) {
+  RowsRef<Key, Value> out;
   Rows<Index, Index> matches;
   auto const allocate = [&](Index size) {
-    result.keys = allocate_view<Key, Space>("hashgraph::reduce::keys", size);
-    result.values = allocate_view<Value, Space>("hashgraph::reduce::values", size);
+    out = allocate_rows(size);
     matches = ctx.template allocate_rows<Index, Index>("hashgraph::reduce::matches", size);
-    return KeyList<Key>{result.keys.data(), matches.keys.data, matches.values.data};
+    return KeyList<Key>{out.keys, matches.keys.data, matches.values.data};
   };
   list_distinct(ctx, table, FunctionRef<KeyList<Key>, Index>(&allocate));
-  fold_runs(ctx, ValueRuns<Lookup, Operation>{table.lookup(), operation, matches.values.data, matches.keys.data},
-            matches.size(), ctx.options.stable, result.values.data());
-  return result;
+  ValueRuns<typename Storage::Lookup, Operation> const runs{table.lookup(), operation, matches.values.data,
+                                                            matches.keys.data};
+  fold_runs(ctx, runs, matches.size(), ctx.options.stable, out.values);
+}
+
+template <class Ctx, class Storage, class Operation, class Key = typename Storage::Key,
+          class Value = typename Storage::Value>
+Reduced<Key, Value, typename Ctx::memory_space> reduce_values(Ctx const& ctx, Storage const& table,
+                                                              Operation const& operation) {
+  return collect<Key, Value>(ctx, table.hasher, [&](auto allocate) { fold_stored(ctx, table, operation, allocate); });
 }
 
 } // namespace hashgraph::detail

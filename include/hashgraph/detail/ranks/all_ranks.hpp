@@ -13,23 +13,26 @@
 namespace hashgraph::detail {
 
 template <class Storage>
-struct AllRanks : Shares {
+struct AllRanks : Part<Storage> {
   using Key = typename Storage::Key;
   using Value = typename Storage::Value;
   using Keys = Array<Key const>;
   using KeysOnly = AllRanks<typename Storage::KeysOnly>;
 
-  /// Tells the calls of this table from those of one with other types.
-  static constexpr std::uint32_t signature = sizeof(Key) * 65599 + (has_values<Value> ? sizeof(Value) : 0);
+  static constexpr std::uint32_t signature = signature_of<Key, Value>;
 
-  Storage local;
-
-  Index size() const { return std::accumulate(sizes.begin(), sizes.end(), Index{0}); }
+  using Part<Storage>::local, Part<Storage>::partition, Part<Storage>::sizes, Part<Storage>::alone, Part<Storage>::comm;
 
   /// Throws any rank's error on all.
   template <class Body>
   auto run(char const* call, Body const& body) const {
     return partition ? comm().run(call, signature, body) : run_named(call, body);
+  }
+
+  template <class Ctx, class Answers, class Out>
+  void answer(Ctx const& ctx, Keys const& queries, Answers const& kind, Out const& out) const {
+    if (alone()) return here().answer(ctx, queries, kind, out);
+    answer_across(ctx, *partition, local, queries, kind, out);
   }
 
   template <class Ctx, class Out>
@@ -59,6 +62,15 @@ struct AllRanks : Shares {
   template <class Ctx>
   Retrieved<Value, typename Ctx::memory_space> retrieve(Ctx const& ctx, Keys const& queries) const {
     return alone() ? here().retrieve(ctx, queries) : retrieve_across(ctx, *partition, local, queries);
+  }
+
+  template <class Ctx>
+  Found<typename Storage::Lookup, typename Ctx::memory_space> find_all(Ctx const& ctx, Keys const& queries,
+                                                                       Marks marks) const {
+    if (alone()) return here().find_all(ctx, queries, marks);
+    auto const all = retrieve_across(ctx, *partition, local, queries, marks);
+    auto const total = static_cast<Index>(all.values.size());
+    return {{as_offsets(all.offsets.data()), local.lookup(), nullptr, all.values.data()}, total, {}, all};
   }
 
   /// Every copy of a hot query travels here, since the callback runs on the owner for each of them.

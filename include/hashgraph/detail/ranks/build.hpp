@@ -11,13 +11,20 @@
 
 namespace hashgraph::detail {
 
-/// What a rank knows of the others' parts of a table.
-struct Shares {
-  std::shared_ptr<Partition const> partition; ///< Null if default-constructed or moved from.
-  std::vector<Index> sizes;                   ///< Of every rank's part.
+/// Tells a collective call from one of the same name with other types.
+template <class Key, class Value>
+inline constexpr std::uint32_t signature_of = sizeof(Key) * 65599 + (has_values<Value> ? sizeof(Value) : 0);
+
+/// One rank's part of a table, and what it knows of the others.
+template <class Storage>
+struct Part {
+  Storage local;
+  std::shared_ptr<Partition const> partition{}; ///< Null if default-constructed or moved from.
+  std::vector<Index> sizes{};                   ///< Of every rank's part.
 
   bool alone() const { return !partition || partition->comm->size() == 1; }
   Communicator const& comm() const { return *partition->comm; }
+  Index size() const { return std::accumulate(sizes.begin(), sizes.end(), Index{0}); }
 };
 
 template <class Key, class Value>
@@ -42,25 +49,30 @@ Arrived<Key, Value> send_to_owners(Ctx const& ctx, Partition const& partition, H
 
 /// Phases 2 to 4, for a table whose partition is set. Collective.
 template <class Ctx, class Storage, class Key, class Value>
-void distribute(Ctx const& ctx, Shares& shares, Storage& local, Rows<Key const, Value const> input,
+void distribute(Ctx ctx, Part<Storage>& table, Rows<Key const, Value const> input,
                 Array<Index> const& bin_counts = {}) {
   Arrived<Key, Value> arrived{std::move(input), {}};
-  if (!shares.alone())
-    arrived = send_to_owners(ctx, *shares.partition, local.hasher, std::move(arrived.rows), bin_counts);
-  build_locally(ctx, local, std::move(arrived.rows), shares.partition ? shares.partition->interval() : HashInterval{},
-                std::move(arrived.spent));
-  shares.sizes = shares.alone() ? std::vector<Index>{local.size()} : shares.comm().all_gather(local.size());
+  table.sizes = {arrived.rows.size()};
+  if (!table.alone()) {
+    arrived = send_to_owners(ctx, *table.partition, table.local.hasher, std::move(arrived.rows), bin_counts);
+    table.sizes = table.comm().all_gather(arrived.rows.size());
+    if (Index& range = ctx.options.hash_range; range != 0)
+      range = divide_up(map_onto<typename Storage::Word>(static_cast<double>(range)).buckets, table.comm().size());
+  }
+  // All ranks have one salt, so each can sort its queries for the others.
+  table.local.salt_for(table.size());
+  build_locally(ctx, table.local, std::move(arrived.rows), std::move(arrived.spent));
 }
 
 /// All four phases. Collective.
 template <class Ctx, class Storage, class Key, class Value>
-void build_across(Ctx const& ctx, std::shared_ptr<Communicator const> const& comm, Shares& shares, Storage& local,
+void build_across(Ctx const& ctx, std::shared_ptr<Communicator const> const& comm, Part<Storage>& table,
                   Rows<Key const, Value const> input) {
   auto const partition = std::make_shared<Partition>();
   partition->comm = comm;
-  auto const bin_counts = partition_keys(ctx, *partition, input.keys, local.hasher);
-  shares.partition = partition;
-  distribute(ctx, shares, local, std::move(input), bin_counts);
+  auto const bin_counts = partition_keys(ctx, *partition, input.keys, table.local.hasher);
+  table.partition = partition;
+  distribute(ctx, table, std::move(input), bin_counts);
 }
 
 /// Collective: the number of this rank's first row, when rows are numbered in rank order.

@@ -20,8 +20,8 @@ auto join_across(JoinKind kind, MPI_Comm parent, Exec const& exec, Left const& l
     };
     auto const left_side = side_of(input_of<Key>(ctx, left));
     return join_rows(ctx, kind, left_side, side_of(input_of<Key>(ctx, right)), hash, equal, [&](auto empty, auto rows) {
-      AllRanks<decltype(empty)> table{{}, empty};
-      build_across(ctx, comm, table, table.local, std::move(rows));
+      AllRanks<decltype(empty)> table{{empty}};
+      build_across(ctx, comm, table, std::move(rows));
       return table;
     });
   });

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <memory>
 #include <numeric>
+#include <optional>
 #include <vector>
 
 namespace hashgraph::detail {
@@ -17,19 +18,12 @@ struct Partition {
   std::shared_ptr<Communicator const> comm;
   Transport transport = Transport::direct;
   std::vector<Index> first_hashes{0, two_to(32)};
-  /// Rows are sent in groups of neighbouring bins. Empty on one rank.
-  Array<std::uint32_t> groups;     ///< Of each global bin.
-  std::vector<Index> first_groups; ///< Of each rank, and then their number.
+  BinMap bins;
+  Array<std::uint32_t> owners; ///< Of each bin. Empty on one rank.
 
-  HashInterval interval() const {
-    auto const rank = static_cast<std::size_t>(comm->rank());
-    return {first_hashes[rank], first_hashes[rank + 1]};
-  }
-
-  /// A key's group, and with that its owner.
   template <class Hasher>
-  GroupOf<Hasher> group_of(Hasher const& hasher) const {
-    return {{hasher, static_cast<std::uint32_t>(groups.size)}, groups.data};
+  OwnerOf<Hasher> owner_of(Hasher const& hasher) const {
+    return {{hasher, bins}, owners.data};
   }
 };
 
@@ -46,16 +40,21 @@ Array<Index> partition_keys(Ctx const& ctx, Partition& partition, Array<Key cons
   auto const total = static_cast<double>(std::accumulate(sizes.begin(), sizes.end(), Index{0}));
   double const range = options.hash_range != 0 ? static_cast<double>(options.hash_range) : total / options.load_factor;
   Index const bins = options.global_bins != 0 ? options.global_bins : default_global_bins(range, comm.size());
-  auto const counts = allocate_filled<Index>(ctx, "hashgraph::histogram::counts", bins, 0);
-  auto bin_counts = path::histogram(ctx, keys, BinOf<Hasher>{hasher, static_cast<std::uint32_t>(bins)}, counts.data);
   Link<Ctx> link(ctx, comm, partition.transport);
-  sum_over_ranks(link.channel(), counts.data, bins);
-
-  auto const first_bins = split_bins(ctx.download(counts.data, bins), comm.size());
-  partition.first_hashes = first_hashes(first_bins);
-  auto groups = group_bins(first_bins, path::sender_groups(ctx));
-  partition.groups = ctx.upload("hashgraph::table::groups", groups.of_bins, Lifetime::table);
-  partition.first_groups = std::move(groups.firsts);
+  std::optional<BinMap> finer = BinMap{static_cast<std::uint32_t>(bins)};
+  Array<Index> bin_counts;
+  std::vector<Index> first_bins;
+  while (finer) {
+    partition.bins = *finer;
+    auto const counts = allocate_filled<Index>(ctx, "hashgraph::histogram::counts", bins, 0);
+    bin_counts = path::histogram(ctx, keys, BinOf<Hasher>{hasher, partition.bins}, counts.data);
+    sum_over_ranks(link.channel(), counts.data, bins);
+    auto const summed = ctx.download(counts.data, bins);
+    first_bins = split_bins(summed, comm.size());
+    finer = finer_bins(partition.bins, summed, first_bins);
+  }
+  partition.first_hashes = first_hashes(partition.bins, first_bins);
+  partition.owners = ctx.upload("hashgraph::table::owners", owners_of_bins(first_bins), Lifetime::table);
   return bin_counts;
 }
 

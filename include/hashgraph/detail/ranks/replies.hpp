@@ -14,11 +14,12 @@ void ask_owners(Ctx const& whole, Partition const& partition, Storage const& loc
   // More ranks need larger batches, or their messages would shrink.
   Index const usual = max(path::plan_queries(whole, local.contents().main).routed_batch, two_to(12) * comm.size());
   Index const batches = comm.maximum({batches_for(queries.size, whole.options, usual)})[0];
-  for_each_batch(whole, queries, batches, [&](Ctx const& ctx, Array<Key const> const& part, Index first) {
+  for_each_batch(whole, queries.size, batches, [&](Ctx const& ctx, Index first, Index end) {
+    auto const part = queries.slice(first, end);
     Link<Ctx> link(ctx, comm, partition.transport);
     auto const route = route_queries(ctx, link, partition, local, part);
     auto const sent = allocate_answers(ctx, "hashgraph::reply::sent", kind, route.received.size);
-    answer_locally(ctx, local, route.received, path::sender_groups(ctx) != 0 ? Order::grouped : Order::none, kind,
+    answer_locally(ctx, local, route.received, path::sender_bits(ctx) != 0 ? Order::grouped : Order::none, kind,
                    sent.answers);
     auto const received = allocate_answers(ctx, "hashgraph::reply::received", kind, route.back.receive.back());
     for (std::size_t i = 0; i < 2 && kind.widths()[i] != 0; ++i) {

@@ -23,13 +23,13 @@ std::vector<Index> item_starts(Ctx const& ctx, std::vector<Index> const& segment
 template <class Ctx, class Storage, class Key, class Value = typename Storage::Value,
           class Space = typename Ctx::memory_space>
 Retrieved<Value, Space> retrieve_across(Ctx const& ctx, Partition const& partition, Storage const& local,
-                                        Array<Key const> const& queries) {
+                                        Array<Key const> const& queries, Marks marks = {}) {
   Link<Ctx> link(ctx, *partition.comm, partition.transport);
   auto const route = route_queries(ctx, link, partition, local, queries);
 
   // The counts go home first, so that every size is known before any value is stored.
   auto const match_offsets = ctx.template allocate<Index>("hashgraph::matches::offsets", route.received.size + 1);
-  auto const matches = locate_matches(ctx, local.lookup(), route.received, match_offsets.data);
+  auto const matches = locate_matches(ctx, local.lookup(), route.received, match_offsets.data, marks);
   auto const counts = ctx.template allocate<Index>("hashgraph::reply::counts", route.received.size);
   OffsetsRef const matched = matches.offsets;
   Index* const count = counts.data;

@@ -20,7 +20,8 @@ template <class Ctx, class Storage, class Key>
 Route<Key> route_queries(Ctx const& ctx, Link<Ctx>& link, Partition const& partition, Storage const& local,
                          Array<Key const> const& queries) {
   if (queries.size > UINT32_MAX) fail(queries.size, " queries on one rank, but this call routes at most ", UINT32_MAX);
-  auto const stay = static_cast<Place>(partition.first_groups.back());
+  int const bits = max(path::sender_bits(ctx) - log2_up(link.comm().size()), 0);
+  auto const stay = static_cast<Place>(link.comm().size()) << bits;
   auto const hot = find_hot_queries(ctx, queries, local.hasher, link.comm().size());
   LeaderOf<Key, typename Storage::Hasher, typename Storage::Equal> const leader_of{
       queries.data, local.hasher, local.equal, hot.data, static_cast<std::uint64_t>(hot.size - 1)};
@@ -28,7 +29,9 @@ Route<Key> route_queries(Ctx const& ctx, Link<Ctx>& link, Partition const& parti
   // One array holds each query's group, and then its slot. The copies of a hot query stay behind, in a last group.
   auto const slots = ctx.template allocate<Place>("hashgraph::route::slots", queries.size);
   Place* const slot_of = slots.data;
-  path::write_labels(ctx, queries, partition.group_of(local.hasher), slot_of);
+  RouteOf<typename Storage::Hasher, typename Storage::LocalHasher> const route_of{partition.owner_of(local.hasher),
+                                                                                  local.local_hasher(), bits};
+  path::write_labels(ctx, queries, route_of, slot_of);
   Index const checked = hot.size != 0 ? queries.size : 0;
   for_each(
       ctx, "hashgraph::route::hold_back", checked, KOKKOS_LAMBDA(Index i) {
@@ -37,7 +40,7 @@ Route<Key> route_queries(Ctx const& ctx, Link<Ctx>& link, Partition const& parti
   auto const outgoing = ctx.template allocate<Key>("hashgraph::route::queries", queries.size);
   auto const starts = ctx.template allocate<Index>("hashgraph::route::starts", stay + 2);
   path::group_queries(ctx, queries, slot_of, Groups<Key, NoValue>{{outgoing.data}, stay + 1, as_offsets(starts.data)});
-  auto const plan = plan_for_groups(ctx, partition, starts);
+  auto const plan = plan_for_groups(ctx, link.comm(), starts, bits);
   Index const sent = plan.send.back();
   for_each(
       ctx, "hashgraph::route::share_slots", checked, KOKKOS_LAMBDA(Index i) {

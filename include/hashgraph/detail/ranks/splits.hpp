@@ -1,7 +1,10 @@
 // Cutting the global bins into one contiguous range for each rank.
 #pragma once
 
+#include <hashgraph/detail/layout/bucket_map.hpp>
+
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace hashgraph::detail {
@@ -14,15 +17,14 @@ std::int64_t default_global_bins(double hash_range, int ranks);
 /// every bin, and may be empty.
 std::vector<std::int64_t> split_bins(std::vector<std::int64_t> const& counts, int ranks);
 
-struct BinGroups {
-  std::vector<std::uint32_t> of_bins;
-  std::vector<std::int64_t> firsts; ///< Each rank's first group, and then the number of groups.
-};
+/// As many bins over fewer hashes, if the keys crowd into so few that the ranks' shares are unequal.
+/// That is so of keys that come from one rank of another table.
+std::optional<BinMap> finer_bins(BinMap map, std::vector<std::int64_t> const& counts,
+                                 std::vector<std::int64_t> const& first_bins);
 
-/// One group for each rank, cut further in `extra` even places.
-BinGroups group_bins(std::vector<std::int64_t> const& first_bins, std::int64_t extra);
+std::vector<std::uint32_t> owners_of_bins(std::vector<std::int64_t> const& first_bins);
 
 /// The same cuts, as the top 32 bits of the first hash of each range.
-std::vector<std::int64_t> first_hashes(std::vector<std::int64_t> const& first_bins);
+std::vector<std::int64_t> first_hashes(BinMap map, std::vector<std::int64_t> const& first_bins);
 
 } // namespace hashgraph::detail

@@ -11,28 +11,32 @@
 namespace hashgraph::detail::team {
 
 template <class Ctx, class Storage, class Key, class Value>
-Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input,
-                          HashInterval interval, Index expected) {
+Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input, Index expected) {
   // Pieces so fine that a tile meets few different keys. Few keys need none.
   constexpr Index keys_a_piece = 256;
   constexpr Index least_rows = 4096;
   Index const size = input.size();
   if (Index const pieces = min(expected / keys_a_piece, size / least_rows); pieces > 1) {
-    BucketOf<typename Storage::Hasher> const piece_of{
-        table.hasher, map_onto<typename Storage::Word>(interval, static_cast<double>(pieces))};
+    BucketOf<typename Storage::LocalHasher> const piece_of{
+        table.local_hasher(), map_onto<typename Storage::Word>(static_cast<double>(pieces))};
     auto const grouped = ctx.template allocate_rows<Key, Value>("hashgraph::collapse::grouped", size);
     auto const starts = ctx.allocate_offsets("hashgraph::collapse::pieces", piece_of.map.buckets + 1, size);
     group(ctx, std::exchange(input, grouped.as_const()), piece_of,
           Groups<Key, Value>{grouped.ref(), piece_of.map.buckets, starts.ref});
   }
-  auto const counted = tally_keys(ctx, input.keys, table.hasher, table.equal, interval, expected);
+  auto const counted = tally_keys(ctx, input.keys, table.local_hasher(), table.equal, expected);
   if (!has_values<Value>) input = {};
   return {counted.as_const(), std::move(input), {}};
 }
 
-template <class Ctx, class Lookup, class Key, class Value, class Word>
-void fill_runs(Ctx const& ctx, Lookup const& entry_of, Tallied<Key, Value> tallied,
-               Graph<Key, Value, Word> const& graph) {
+/// A GPU has no atomics for an operation of the user's.
+template <class... Unused>
+bool try_fold(Unused const&... /*unused*/) {
+  return false;
+}
+
+template <class Ctx, class Lookup, class Key, class Value>
+void fill_runs(Ctx const& ctx, Lookup const& entry_of, Tallied<Key, Value> tallied, Graph<Key, Value> const& graph) {
   auto entries = ctx.template allocate<std::uint64_t>("hashgraph::collapse::entries", graph.size);
   std::uint64_t* const found = entries.data;
   probe(

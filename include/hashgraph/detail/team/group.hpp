@@ -13,6 +13,13 @@ namespace hashgraph::detail::team {
 template <class Ctx, class Key, class Value>
 inline constexpr bool moves_by_proxy = Ctx::on_cpu || !fits_stage<Key, Value>;
 
+/// The passes that `group_with` takes.
+template <class Key, class Value, class Ctx>
+Passes plan_group(Ctx const& ctx, Index size, Index bins, bool may_wait) {
+  return moves_by_proxy<Ctx, Key, Value> ? plan_passes<std::uint64_t, Index>(ctx, size, bins, may_wait)
+                                         : plan_passes<Key, Value>(ctx, size, bins, may_wait);
+}
+
 template <class Ctx, class Key, class Label, class Number>
 void write_labels(Ctx const& ctx, Array<Key const> const& input, Label const& label, Number* labels) {
   Key const* const keys = input.data;
@@ -35,7 +42,7 @@ void follow_proxies(Ctx const& ctx, Move<Key, Value> const& move, Index const* r
 template <class Ctx, class Key, class Value, class Label>
 bool group_with(GroupExtras extras, Ctx const& ctx, Rows<Key const, Value const> input, Label const& label,
                 Groups<Key, Value> const& groups) {
-  bool const may_wait = extras.places == nullptr;
+  Passes const passes = plan_group<Key, Value>(ctx, input.size(), groups.bins, extras.places == nullptr);
   if constexpr (moves_by_proxy<Ctx, Key, Value>) {
     auto const labels = ctx.template allocate<std::uint64_t>("hashgraph::group::proxies", input.size());
     auto const sorted = ctx.template allocate_rows<std::uint64_t, Index>("hashgraph::group::proxies", input.size());
@@ -44,11 +51,11 @@ bool group_with(GroupExtras extras, Ctx const& ctx, Rows<Key const, Value const>
     Move<Key, Value> const move{input.ref(), groups.rows, std::exchange(extras.places, nullptr)};
     bool const is_long =
         run_passes<Ctx, std::uint64_t, Index>(ctx, {labels.as_const(), rows}, KeyBits{},
-                                              {sorted.ref(), groups.bins, groups.starts}, std::move(extras), may_wait);
+                                              {sorted.ref(), groups.bins, groups.starts}, std::move(extras), passes);
     follow_proxies(ctx, move, sorted.values.data, input.size());
     return is_long;
   } else {
-    return run_passes(ctx, std::move(input), label, groups, std::move(extras), may_wait);
+    return run_passes(ctx, std::move(input), label, groups, std::move(extras), passes);
   }
   HASHGRAPH_UNREACHABLE;
 }

@@ -43,7 +43,7 @@ struct CountWindow {
 
 template <class Ctx, class Key, class Hasher>
 Array<Index> histogram(Ctx const& ctx, Array<Key const> const& keys, BinOf<Hasher> const& bin_of, Index* counts) {
-  Index const bins = bin_of.bins;
+  Index const bins = bin_of.map.bins();
   auto const window = static_cast<int>(min(bins, (scratch_limit(ctx) - Counters::bytes(1)) / bytes_of<int>));
   Index const chunk = min(max<Index>(keys.size / 512, Index{4} * window), two_to(20));
   using Kernel = CountWindow<items_a_thread<Ctx, Key>(), Key, BinOf<Hasher>>;

@@ -63,10 +63,9 @@ void follow_places(Ctx const& ctx, Index size, Place* places, Place const* next)
 
 template <class Ctx, class Key, class Value, class Label>
 bool run_passes(Ctx const& ctx, Rows<Key const, Value const> input, Label const& label,
-                Groups<Key, Value> const& groups, GroupExtras extras, bool may_wait) {
+                Groups<Key, Value> const& groups, GroupExtras extras, Passes passes) {
   auto [out, bins, starts] = groups;
   Index const size = input.size();
-  Passes const passes = plan_passes<Key, Value>(ctx, size, bins, may_wait);
   Segments segments{starts, bins, size, log2_up(bins)};
   // The splits alternate between two arrays, so that the last one writes `out`.
   auto spare = ctx.template allocate_rows<Key, Value>("hashgraph::group::spare", passes.splits > 1 ? size : 0);
@@ -92,6 +91,6 @@ bool run_passes(Ctx const& ctx, Rows<Key const, Value const> input, Label const&
 
 /// The library holds this one compiled; see `moves_by_proxy`.
 extern template bool run_passes(UsualCpuContext const&, Rows<std::uint64_t const, Index const>, KeyBits const&,
-                                Groups<std::uint64_t, Index> const&, GroupExtras, bool);
+                                Groups<std::uint64_t, Index> const&, GroupExtras, Passes);
 
 } // namespace hashgraph::detail::team

@@ -26,7 +26,7 @@ struct SortPiece {
   HASHGRAPH_TEAM_KERNEL void operator()(Team const& team) const {
     Index const piece = team.league_rank();
     Index const first = pieces.start(piece);
-    Index const length = pieces.start(piece + 1) - first;
+    Index const length = pieces.start(piece + 1) - first; // `length` would load the start again
     if (team.team_rank() == 0) {
       flags[piece] = length > capacity ? 1 : 0;
       if (piece == 0) pieces.starts.set(pieces.bins, pieces.size);

@@ -25,8 +25,7 @@ template <class Value, class Ctx, class Key, class Hasher>
 Array<Counter> sample(Ctx const& ctx, Array<Key const> const& keys, BucketOf<Hasher> const& bucket_of,
                       Sampler sampler) {
   Index const bins = bucket_of.map.buckets;
-  Passes const passes = moves_by_proxy<Ctx, Key, Value> ? plan_passes<std::uint64_t, Index>(ctx, keys.size, bins, true)
-                                                        : plan_passes<Key, Value>(ctx, keys.size, bins, true);
+  Passes const passes = plan_group<Key, Value>(ctx, keys.size, bins, true);
   Segments const all{{}, bins, keys.size, log2_up(bins)};
   SamplingBucketOf<Hasher> const label{bucket_of, sampler};
   return count_chunks(ctx, keys.data, next_digit(label, all, passes.bits_of(all, passes.splits)), chunks_of(ctx, all));
@@ -34,7 +33,9 @@ Array<Counter> sample(Ctx const& ctx, Array<Key const> const& keys, BucketOf<Has
 
 template <class Ctx, class Key, class Value, class Hasher>
 bool place(Ctx const& ctx, Rows<Key const, Value const> input, BucketOf<Hasher> const& bucket_of,
-           Groups<Key, Value> const& table, Index long_bucket, Array<Counter> sample_counts) {
+           RowsRef<Key, Value> out, FunctionRef<OffsetsRef> allocate_offsets, Index long_bucket,
+           Array<Counter> sample_counts) {
+  Groups<Key, Value> const table{out, bucket_of.map.buckets, allocate_offsets()};
   return group_with({nullptr, long_bucket, std::move(sample_counts)}, ctx, std::move(input), bucket_of, table);
 }
 

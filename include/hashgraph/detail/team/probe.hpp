@@ -38,7 +38,7 @@ Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<K
 }
 
 /// More groups would cost a sender another pass, so the owner groups what it receives.
-inline Index sender_groups() { return 0; }
+inline int sender_bits() { return 0; }
 
 template <class Ctx, class Graph>
 QueryPlan plan_queries(Ctx const& ctx, Graph const& graph) {

@@ -24,7 +24,7 @@ struct SlotTable {
   Key const* keys;
   Hasher hasher;
   Equal equal;
-  BucketMap<Word> homes;
+  BucketMap homes;
   bool in_hash_order; ///< Keeps the accesses of grouped keys in the cache, but crowds if the hashes do.
   Index max_probes;
   Slot* slots; ///< `homes.buckets + max_probes` of them.
@@ -71,6 +71,7 @@ struct TallyTile {
     hand.for_each([&](int k, int i) {
       hand.digits[k] = static_cast<int>(static_cast<std::uint32_t>(table.hasher(keys[i])) * mixer >> (32 - bits));
     });
+    // Spelt out, since `Hand::rank` costs 5 more instructions a key.
     counters.clear(team);
     team.team_barrier();
     hand.take_tickets(team, bits, table.stable, counters);
@@ -141,7 +142,7 @@ Rows<Key, Index> list_slots(Ctx const& ctx, Array<Key const> const& input, Slot 
 /// The different keys with their counts. `expected` is a guess at their number; a low one costs a retry.
 template <class Ctx, class Key, class Hasher, class Equal>
 Rows<Key, Index> tally_keys(Ctx const& ctx, Array<Key const> const& keys, Hasher const& hasher, Equal const& equal,
-                            HashInterval interval, Index expected) {
+                            Index expected) {
   using Table = SlotTable<Key, Hasher, Equal>;
   constexpr int most = items_a_thread<Ctx, Key>();
   int const bits = log2_down((scratch_limit(ctx) - Counters::bytes(0)) / 6);
@@ -149,7 +150,7 @@ Rows<Key, Index> tally_keys(Ctx const& ctx, Array<Key const> const& keys, Hasher
   Array<Slot> slots;
   for (Index growth = 1, counted = 0; counted != keys.size; growth *= 4) {
     auto const wanted = static_cast<double>(2 * min(max<Index>(expected, 16) * growth, keys.size));
-    auto const homes = map_onto<typename Hasher::Word>(growth == 1 ? interval : HashInterval{}, wanted);
+    auto const homes = map_onto<typename Hasher::Word>(wanted);
     Index const max_probes = min(128 * growth, keys.size);
     slots = {};
     slots = allocate_filled(ctx, "hashgraph::tally::slots", homes.buckets + max_probes, Slot{0, 0});

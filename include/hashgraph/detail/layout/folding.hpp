@@ -1,0 +1,49 @@
+// What both paths are told when they fold the values of each key.
+#pragma once
+
+#include <hashgraph/detail/base/arrays.hpp>
+#include <hashgraph/detail/base/cpu_launch.hpp>
+
+#include <type_traits>
+
+namespace hashgraph::detail {
+
+template <class Hasher, class Equal, class Operation>
+struct Folding {
+  Hasher hasher;
+  Equal equal;
+  Operation operation;
+};
+
+/// A row without a value counts as 1.
+template <class Value>
+using FoldOf = std::conditional_t<has_values<Value>, std::remove_const_t<Value>, Index>;
+
+template <class Value>
+KOKKOS_FORCEINLINE_FUNCTION Value const& weight(Value const* values, Index i) {
+  return values[i];
+}
+
+KOKKOS_FORCEINLINE_FUNCTION Index weight(NoValue const* /*values*/, Index /*i*/) { return 1; }
+
+struct AddCopies {
+  KOKKOS_FORCEINLINE_FUNCTION Index operator()(Index a, Index b) const { return a + b; }
+};
+
+/// Gives the room for a result, once its size is known.
+template <class Key, class Value>
+using AllocateRows = FunctionRef<RowsRef<Key, Value>, Index>;
+
+/// What `produce(AllocateRows)` writes, in temporary memory.
+template <class Key, class Value, class Ctx, class Produce>
+Rows<Key const, Value const> produced(Ctx const& ctx, char const* label, Produce const& produce) {
+  Rows<Key, Value> rows;
+  auto const allocate = [&](Index size) {
+    rows = ctx.template allocate_rows<Key, Value>(label, size);
+    return rows.ref();
+  };
+  produce(AllocateRows<Key, Value>(&allocate));
+  return rows.as_const();
+}
+
+} // namespace hashgraph::detail

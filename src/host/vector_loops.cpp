@@ -1,0 +1,184 @@
+// The loops of cpu.hpp: one source, compiled for each instruction set.
+#include "instruction_sets.hpp"
+
+#include <utility>
+
+namespace hashgraph::detail::host::cpu {
+namespace {
+
+template <class Word>
+[[gnu::always_inline]] inline void murmur3(void const* keys, Index size, std::uint32_t* __restrict hashes) {
+  for (Index i = 0; i < size; ++i) hashes[i] = top_32_bits(Murmur3<Word>{}(word_at<Word>(keys, i)));
+}
+
+template <class Word>
+[[gnu::always_inline]] inline void local_hash(void const* keys, Index size, std::uint64_t salt,
+                                              std::uint32_t* __restrict hashes) {
+  LocalHasher<Word, Murmur3<Word>> const hasher{{}, static_cast<Word>(salt)};
+  for (Index i = 0; i < size; ++i) hashes[i] = top_32_bits(hasher(word_at<Word>(keys, i)));
+}
+
+/// A pipeline: it prefetches a query's offset and then its keys while earlier queries are answered.
+/// It compares eight keys, whatever the bucket's length; the array is padded for that.
+template <class Set, class Word, bool Collapsed, bool Prefetch>
+[[gnu::always_inline]] inline bool match_as(WordGraph graph, void const* queries, std::uint32_t const* buckets,
+                                            Index size, Match* __restrict matches) {
+  auto const* const keys = static_cast<char const*>(graph.keys);
+  auto const prefetch_keys = [&](Index i) HASHGRAPH_INLINE_LAMBDA {
+    Index const entry = graph.offsets[buckets[i]];
+    prefetch(keys + entry * bytes_of<Word>);
+    prefetch(keys + (entry + 7) * bytes_of<Word>);
+    if (Collapsed) prefetch(graph.runs + entry);
+  };
+  for (Index i = 0; Prefetch && i < 2 * prefetch_distance; ++i) prefetch(graph.offsets + buckets[i]);
+  for (Index i = 0; Prefetch && i < prefetch_distance; ++i) prefetch_keys(i);
+  bool any_long = false;
+  for (Index i = 0; i < size; ++i) {
+    if (Prefetch) {
+      prefetch(graph.offsets + buckets[i + 2 * prefetch_distance]);
+      prefetch_keys(i + prefetch_distance);
+    }
+    Match const bucket = span(graph.offsets, buckets[i]);
+    if (__builtin_expect(bucket.count > 8, 0)) {
+      matches[i].count = -1;
+      any_long = true;
+      continue;
+    }
+    unsigned const hits =
+        Set::equal_mask(keys + bucket.first * bytes_of<Word>, word_at<Word>(queries, i)) & ~(~0U << bucket.count);
+    Index const entry = bucket.first + static_cast<unsigned>(__builtin_ctz(hits | 256U));
+    if (Collapsed) {
+      // A miss reads a run too, which the bit mask then discards.
+      Index const hit = -Index{hits != 0};
+      Match const run = span(graph.runs, entry & hit);
+      matches[i] = {run.first, run.count & hit};
+    } else {
+      matches[i] = {entry, Set::count_bits(hits)};
+    }
+  }
+  return any_long;
+}
+
+template <class Set, class Word>
+[[gnu::always_inline]] inline bool match(WordGraph graph, void const* queries, std::uint32_t const* buckets, Index size,
+                                         Match* matches) {
+  if (graph.runs != nullptr) {
+    return graph.beyond_cache ? match_as<Set, Word, true, true>(graph, queries, buckets, size, matches)
+                              : match_as<Set, Word, true, false>(graph, queries, buckets, size, matches);
+  }
+  return graph.beyond_cache ? match_as<Set, Word, false, true>(graph, queries, buckets, size, matches)
+                            : match_as<Set, Word, false, false>(graph, queries, buckets, size, matches);
+}
+
+template <class Set>
+[[gnu::always_inline]] inline void to_bins(std::uint32_t* hashes, Index size, BinMap map, int shift) {
+  Index const whole = size / 16 * 16;
+  for (Index i = 0; i < whole; i += 16) Set::multiply_high(hashes + i, map.range);
+  for (Index i = whole; i < size; ++i) hashes[i] = scale(hashes[i], map.range);
+  if (map.bins() != map.range) {
+    for (Index i = 0; i < size; ++i) hashes[i] = min(max(hashes[i], map.first), map.last) - map.first;
+  }
+  if (shift != 0) {
+    for (Index i = 0; i < size; ++i) hashes[i] >>= shift;
+  }
+}
+
+/// Most blocks are passed over after one test.
+[[gnu::always_inline]] inline void sample(std::uint32_t const* hashes, Index size, Sampler sampler) {
+  constexpr Index block = 64;
+  Index done = 0;
+  for (; done + block <= size; done += block) {
+    std::uint32_t least = 1;
+    for (Index i = 0; i < block; ++i) least = min(least, hashes[done + i] & sampler.mask);
+    for (Index i = 0; least == 0 && i < block; ++i) sampler.mark(hashes[done + i]);
+  }
+  for (; done < size; ++done) sampler.mark(hashes[done]);
+}
+
+[[gnu::always_inline]] inline void narrow(std::uint32_t const* words, Index size, std::uint32_t mask,
+                                          std::uint16_t* halves) {
+  for (Index i = 0; i < size; ++i) halves[i] = static_cast<std::uint16_t>(words[i] & mask);
+}
+
+template <class Set>
+[[gnu::always_inline]] inline void stream(void* to, void const* from, Index bytes) {
+  for (Index i = 0; i < bytes; i += cache_line)
+    Set::stream_line(static_cast<char*>(to) + i, static_cast<char const*>(from) + i);
+}
+
+template <class Set>
+[[gnu::always_inline]] inline Index scan(std::uint16_t* counts, Index size, std::uint32_t base, std::uint32_t* offsets,
+                                         bool beyond_cache) {
+  constexpr Index block = 256;
+  std::uint16_t largest = 0;
+  std::uint16_t total = 0;
+  for (Index i = 0; i < size; ++i) largest = max(largest, counts[i]);
+  Index done = 0;
+  for (; done + block <= size; done += block) {
+    for (Index i = done; i < done + block; i += 16)
+      total = static_cast<std::uint16_t>(total + Set::running_sums(counts + i, total));
+    alignas(cache_line) std::uint32_t staged[block];
+    std::uint32_t* const to = beyond_cache ? staged : offsets + done;
+    for (Index i = 0; i < block; ++i) to[i] = base + counts[done + i];
+    if (beyond_cache) stream<Set>(offsets + done, staged, sizeof(staged));
+  }
+  for (; done < size; ++done) {
+    offsets[done] = base + total;
+    total = static_cast<std::uint16_t>(total + std::exchange(counts[done], total));
+  }
+  return largest;
+}
+
+/// `Compiled::run<loop>` holds the loop, inlined where the instruction set's attribute applies.
+#define HASHGRAPH_COMPILE_FOR(Set, attribute)                                                                          \
+  struct For##Set {                                                                                                    \
+    template <auto Loop, class Result, class... Arguments>                                                             \
+    attribute static Result run(Arguments... arguments) {                                                              \
+      return Loop(arguments...);                                                                                       \
+    }                                                                                                                  \
+  }
+
+template <class Set, class Compiled, class Word>
+constexpr VectorLoops::OfWords of_words{&Compiled::template run<murmur3<Word>>,
+                                        &Compiled::template run<local_hash<Word>>,
+                                        &Compiled::template run<match<Set, Word>>};
+
+template <class Set, class Compiled>
+constexpr VectorLoops loops{Set::name,
+                            {of_words<Set, Compiled, std::uint32_t>, of_words<Set, Compiled, std::uint64_t>},
+                            &Compiled::template run<to_bins<Set>>,
+                            &Compiled::template run<sample>,
+                            &Compiled::template run<narrow>,
+                            &Compiled::template run<scan<Set>>,
+                            &Compiled::template run<stream<Set>>};
+
+HASHGRAPH_COMPILE_FOR(Baseline, );
+#if HASHGRAPH_X86
+HASHGRAPH_COMPILE_FOR(Avx2, HASHGRAPH_AVX2);
+HASHGRAPH_COMPILE_FOR(Avx512, HASHGRAPH_AVX512);
+#endif
+
+} // namespace
+
+std::vector<VectorLoops const*> runnable_loops() {
+  std::vector<VectorLoops const*> runnable{&loops<Baseline, ForBaseline>};
+#if HASHGRAPH_X86
+  __builtin_cpu_init();
+  if (Avx2::runs_here()) runnable.push_back(&loops<Avx2, ForAvx2>);
+  if (Avx512::runs_here()) runnable.push_back(&loops<Avx512, ForAvx512>);
+#endif
+  return runnable;
+}
+
+VectorLoops const*& chosen_loops() {
+  static VectorLoops const* chosen = runnable_loops().back();
+  return chosen;
+}
+
+void finish_streaming() {
+#if HASHGRAPH_X86
+  _mm_sfence();
+#endif
+}
+
+} // namespace hashgraph::detail::host::cpu

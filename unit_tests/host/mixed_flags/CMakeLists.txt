@@ -1,0 +1,15 @@
+# The choice of instruction set, on processors that QEMU imitates.
+find_program(QEMU_X86_64 qemu-x86_64)
+if(NOT QEMU_X86_64)
+  message(WARNING "SKIPPED: the tests on older processors need qemu-x86_64.")
+  return()
+endif()
+add_executable(mixed-flags main.cpp newest.cpp)
+target_link_libraries(mixed-flags PRIVATE HashGraph::hashgraph)
+set_source_files_properties(newest.cpp PROPERTIES COMPILE_OPTIONS -march=haswell)
+
+set(answer "400000 matches, 100000 keys")
+set(run LABELS more COMMAND ${QEMU_X86_64} -cpu)
+hashgraph_add_test(processor.sse2 EXPECT "baseline: ${answer}" ${run} qemu64 $<TARGET_FILE:mixed-flags>)
+hashgraph_add_test(processor.avx EXPECT "baseline: ${answer}" ${run} SandyBridge $<TARGET_FILE:mixed-flags>)
+hashgraph_add_test(processor.avx2 EXPECT "AVX2: ${answer}" ${run} Haswell $<TARGET_FILE:mixed-flags> both)
