@@ -46,9 +46,9 @@ struct Baseline {
   }
 
   /// Of the lowest eight. Without the instruction the built-in is a library call; the constant has each nibble's count.
-  static int count_bits(unsigned mask) {
+  static unsigned count_bits(unsigned mask) {
     constexpr std::uint64_t nibbles = 0x4332322132212110;
-    return static_cast<int>((nibbles >> (mask & 15U) * 4 & 15U) + (nibbles >> (mask >> 4) * 4 & 15U));
+    return static_cast<unsigned>((nibbles >> (mask & 15U) * 4 & 15U) + (nibbles >> (mask >> 4) * 4 & 15U));
   }
 
   /// Replaces each of 16 words by the high half of its product with `factor`.
@@ -113,7 +113,7 @@ struct Avx2 {
     return static_cast<unsigned>(low | high << 4);
   }
 
-  HASHGRAPH_AVX2 static int count_bits(unsigned mask) { return __builtin_popcount(mask); }
+  HASHGRAPH_AVX2 static unsigned count_bits(unsigned mask) { return static_cast<unsigned>(__builtin_popcount(mask)); }
 
   HASHGRAPH_AVX2 static void multiply_high(std::uint32_t* words, std::uint32_t factor) {
     __m256i const by = _mm256_set1_epi64x(factor);

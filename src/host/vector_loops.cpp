@@ -1,5 +1,5 @@
 // The loops of cpu.hpp: one source, compiled for each instruction set.
-#include "instruction_sets.hpp"
+#include "match.hpp"
 
 #include <utility>
 
@@ -16,58 +16,6 @@ template <class Word>
                                               std::uint32_t* __restrict hashes) {
   LocalHasher<Word, Murmur3<Word>> const hasher{{}, static_cast<Word>(salt)};
   for (Index i = 0; i < size; ++i) hashes[i] = top_32_bits(hasher(word_at<Word>(keys, i)));
-}
-
-/// A pipeline: it prefetches a query's offset and then its keys while earlier queries are answered.
-/// It compares eight keys, whatever the bucket's length; the array is padded for that.
-template <class Set, class Word, bool Collapsed, bool Prefetch>
-[[gnu::always_inline]] inline bool match_as(WordGraph graph, void const* queries, std::uint32_t const* buckets,
-                                            Index size, Match* __restrict matches) {
-  auto const* const keys = static_cast<char const*>(graph.keys);
-  auto const prefetch_keys = [&](Index i) HASHGRAPH_INLINE_LAMBDA {
-    Index const entry = graph.offsets[buckets[i]];
-    prefetch(keys + entry * bytes_of<Word>);
-    prefetch(keys + (entry + 7) * bytes_of<Word>);
-    if (Collapsed) prefetch(graph.runs + entry);
-  };
-  for (Index i = 0; Prefetch && i < 2 * prefetch_distance; ++i) prefetch(graph.offsets + buckets[i]);
-  for (Index i = 0; Prefetch && i < prefetch_distance; ++i) prefetch_keys(i);
-  bool any_long = false;
-  for (Index i = 0; i < size; ++i) {
-    if (Prefetch) {
-      prefetch(graph.offsets + buckets[i + 2 * prefetch_distance]);
-      prefetch_keys(i + prefetch_distance);
-    }
-    Match const bucket = span(graph.offsets, buckets[i]);
-    if (__builtin_expect(bucket.count > 8, 0)) {
-      matches[i].count = -1;
-      any_long = true;
-      continue;
-    }
-    unsigned const hits =
-        Set::equal_mask(keys + bucket.first * bytes_of<Word>, word_at<Word>(queries, i)) & ~(~0U << bucket.count);
-    Index const entry = bucket.first + static_cast<unsigned>(__builtin_ctz(hits | 256U));
-    if (Collapsed) {
-      // A miss reads a run too, which the bit mask then discards.
-      Index const hit = -Index{hits != 0};
-      Match const run = span(graph.runs, entry & hit);
-      matches[i] = {run.first, run.count & hit};
-    } else {
-      matches[i] = {entry, Set::count_bits(hits)};
-    }
-  }
-  return any_long;
-}
-
-template <class Set, class Word>
-[[gnu::always_inline]] inline bool match(WordGraph graph, void const* queries, std::uint32_t const* buckets, Index size,
-                                         Match* matches) {
-  if (graph.runs != nullptr) {
-    return graph.beyond_cache ? match_as<Set, Word, true, true>(graph, queries, buckets, size, matches)
-                              : match_as<Set, Word, true, false>(graph, queries, buckets, size, matches);
-  }
-  return graph.beyond_cache ? match_as<Set, Word, false, true>(graph, queries, buckets, size, matches)
-                            : match_as<Set, Word, false, false>(graph, queries, buckets, size, matches);
 }
 
 template <class Set>

@@ -11,7 +11,7 @@ namespace hashgraph::detail::host {
 
 template <class Value>
 struct AppendToRun {
-  static constexpr bool reads_values = false;
+  static constexpr Reads reads = Reads::position;
   Value const* from;
   Value* to;
   Index* cursors;

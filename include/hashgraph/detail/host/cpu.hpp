@@ -13,7 +13,8 @@ namespace hashgraph::detail::host::cpu {
 
 inline constexpr int cache_line = 64;
 
-/// In queries.
+/// Both in queries.
+inline constexpr Index probe_block = 512;
 inline constexpr Index prefetch_distance = 24;
 
 // Unless it is inlined at once, GCC takes this for a function without effect and drops the call.
@@ -47,10 +48,26 @@ template <class Before, class Body>
 
 /// A graph with 32-bit offsets, whose keys are equal if their bits are.
 struct WordGraph {
+  Index buckets;
   std::uint32_t const* offsets;
-  void const* keys;
+  char const* keys;
   std::uint32_t const* runs;
+  void const* values; ///< Only to prefetch.
+  Index value_bytes;
+  bool wants_firsts;
   bool beyond_cache;
+};
+
+/// One thread's queries of the moment, and their matches.
+struct Block {
+  alignas(cache_line) std::uint32_t buckets[probe_block + 2 * prefetch_distance];
+  alignas(cache_line) std::uint32_t firsts[probe_block];
+  std::uint32_t counts[probe_block];
+  std::uint16_t left_over[probe_block]; ///< Those whose buckets are too long for vectors.
+  Index left_over_size = 0;
+  // The buckets that reading ahead has reached, and has passed over.
+  Index read_up_to = 0;
+  Index missed_up_to = 0;
 };
 
 /// The loops that gain from wide vectors. The library holds them compiled for each instruction set.
@@ -62,9 +79,8 @@ struct VectorLoops {
     /// These two write the top 32 bits of each hash.
     void (*murmur3)(void const* keys, Index size, std::uint32_t* hashes);
     void (*local_hash)(void const* keys, Index size, std::uint64_t salt, std::uint32_t* hashes);
-    /// Leaves a count of -1 where a bucket has more than eight keys, and returns whether any has.
-    /// Reads `2 * prefetch_distance` buckets past the last.
-    bool (*match)(WordGraph graph, void const* queries, std::uint32_t const* buckets, Index size, Match* matches);
+    /// For a block that has its buckets.
+    void (*match)(WordGraph const& graph, void const* queries, Index size, Block& block);
   } of_words[2];
 
   /// Replaces each hash by `map(hash) >> shift`.

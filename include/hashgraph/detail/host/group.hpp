@@ -96,7 +96,7 @@ void write_labels(Ctx const& ctx, Array<Key const> const& keys, Label const& lab
 
 template <class Ctx, class Key>
 void group_queries(Ctx const& ctx, Array<Key const> const& keys, Place* labels, Groups<Key, NoValue> const& groups) {
-  StoredLabels<Key> const stored{{keys.data}, labels};
+  QueryLabels<Key> const stored{{keys.data}, labels};
   scatter(ctx, stored, keys.size, count_by_worker(ctx, stored, keys.size, groups.bins), groups);
 }
 

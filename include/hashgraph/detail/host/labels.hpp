@@ -93,16 +93,22 @@ struct Labels {
   }
 };
 
-/// Labels that stand in an array. The scatter replaces each by the place where its key went.
-template <class Key>
-struct StoredLabels {
+/// The labels of queries, in an array. The scatter replaces each by the place where its key went.
+/// Without a `Label` they stand there already.
+template <class Key, class Label = NoValue>
+struct QueryLabels {
   static constexpr bool become_places = true;
   RowsRef<Key const, NoValue const> in;
   Place* labels;
+  Label label{};
 
   template <class Use>
   [[gnu::always_inline]] void in_blocks(Index begin, Index end, Use const& use) const {
-    use(in.from(begin), end - begin, labels + begin);
+    for (Index first = begin; first < end; first += hash_block) {
+      Index const size = min(hash_block, end - first);
+      if constexpr (has_values<Label>) label_block(label, in.keys + first, size, labels + first);
+      use(in.from(first), size, labels + first);
+    }
   }
 };
 

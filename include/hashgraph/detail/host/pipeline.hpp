@@ -1,24 +1,20 @@
-// Probing on one CPU thread, a block at a time: hash the queries, find their matches while
-// prefetching for later ones, and hand the matches to the sink.
+// Probing on one CPU thread, a block at a time: hash the queries, find their matches, and hand those to the sink.
 #pragma once
 
 #include <hashgraph/detail/host/labels.hpp>
 #include <hashgraph/detail/layout/queries.hpp>
 
-#include <algorithm>
 #include <cstdint>
 #include <type_traits>
 
 namespace hashgraph::detail::host {
 
-inline constexpr Index probe_block = 512;
-
-/// For any key and any graph.
+/// For any key and any graph. It prefetches a query's offset and then its keys while earlier queries are answered.
 template <class Lookup, class Key>
-void match_one_by_one(Lookup const& lookup, Key const* queries, Index size, Match* matches) {
+[[gnu::noinline]] void match_any(Lookup const& lookup, Key const* queries, Index size, Match* matches) {
   constexpr Index distance = cpu::prefetch_distance;
   auto const graph = lookup.main;
-  Index buckets[probe_block];
+  Index buckets[cpu::probe_block];
   for (Index i = 0; i < size + 2 * distance; ++i) {
     if (i < size) {
       buckets[i] = static_cast<Index>(graph.map(lookup.hasher(queries[i])));
@@ -34,48 +30,65 @@ void match_one_by_one(Lookup const& lookup, Key const* queries, Index size, Matc
   }
 }
 
-/// One copy serves every sink.
 template <class Lookup, class Key>
-[[gnu::noinline]] void match_block(Lookup const& lookup, Key const* queries, Index size, bool beyond_cache,
-                                   Match* matches) {
-  auto const& graph = lookup.main;
-  if (graph.size == 0) return std::fill(matches, matches + size, Match{});
-  if constexpr (is_word<Key> && std::is_same_v<typename Lookup::Equal, KeyEqual<Key>>) {
-    if (!graph.offsets.wide && !graph.runs.wide && graph.map.buckets <= UINT32_MAX) {
-      alignas(cpu::cache_line) std::uint32_t buckets[probe_block + 2 * cpu::prefetch_distance];
-      hash_keys(lookup.hasher, queries, size, +buckets);
-      cpu::chosen_loops()->to_bins(buckets, size, {static_cast<std::uint32_t>(graph.map.buckets)}, 0);
-      std::fill_n(buckets + size, 2 * cpu::prefetch_distance, 0);
-      cpu::WordGraph const words{static_cast<std::uint32_t const*>(graph.offsets.data), graph.keys,
-                                 static_cast<std::uint32_t const*>(graph.runs.data), beyond_cache};
-      if (!loops_for<Key>().match(words, queries, buckets, size, matches)) return;
-      for (Index i = 0; i < size; ++i) {
-        if (matches[i].count < 0) matches[i] = lookup.in_bucket(buckets[i], queries[i]);
-      }
-      return;
-    }
+[[gnu::noinline]] void match_words(Lookup const& lookup, cpu::WordGraph const& graph, Key const* queries, Index size,
+                                   cpu::Block& block) {
+  hash_keys(lookup.hasher, queries, size, +block.buckets);
+  cpu::chosen_loops()->to_bins(block.buckets, size, {static_cast<std::uint32_t>(graph.buckets)}, 0);
+  loops_for<Key>().match(graph, queries, size, block);
+  for (Index k = 0; k < block.left_over_size; ++k) {
+    Index const i = block.left_over[k];
+    Match const match = lookup.in_bucket(block.buckets[i], queries[i]);
+    block.firsts[i] = static_cast<std::uint32_t>(match.first);
+    block.counts[i] = static_cast<std::uint32_t>(match.count);
   }
-  match_one_by_one(lookup, queries, size, matches);
 }
 
 /// Calls `sink(i, match)` for the queries [begin, end), in order, and returns the sink.
 template <class Lookup, class Key, class Sink>
 Sink probe_range(Lookup const& lookup, Key const* queries, Order order, Index begin, Index end, Sink const& given) {
   constexpr Index cached_buckets = two_to(16);
-  bool const beyond_cache = order != Order::sorted && lookup.main.map.buckets > cached_buckets;
+  auto const& graph = lookup.main;
+  bool const beyond_cache = order != Order::sorted && graph.map.buckets > cached_buckets;
   auto const values = lookup.values();
   Sink sink = given; // which no store in the loop can alias
-  Match matches[probe_block];
-  for (Index first = begin; first < end; first += probe_block) {
-    Index const size = min(probe_block, end - first);
-    match_block(lookup, queries + first, size, beyond_cache, +matches);
-    Index const to_prefetch = Sink::reads_values && beyond_cache ? size - cpu::prefetch_distance : 0;
-    cpu::in_eights(
-        size, [&](Index i) HASHGRAPH_INLINE_LAMBDA { cpu::prefetch_far_ahead(queries + first + i); },
-        [&](Index i) HASHGRAPH_INLINE_LAMBDA {
-          if (Sink::reads_values && i < to_prefetch) cpu::prefetch(values.of(matches[i + cpu::prefetch_distance]));
-          sink(first + i, matches[i]);
+  auto const deliver = [&](Index first, Index size, auto const& match_at) HASHGRAPH_INLINE_LAMBDA {
+    Index const ahead = Sink::reads == Reads::values && beyond_cache ? min(size, cpu::prefetch_distance) : size;
+    Index i = 0;
+    for (; Sink::reads == Reads::values && i + ahead < size; ++i) {
+      cpu::prefetch(values.of(match_at(i + ahead)));
+      sink(first + i, match_at(i));
+    }
+    for (; i < size; ++i) sink(first + i, match_at(i));
+  };
+  if constexpr (is_word<Key> && std::is_same_v<typename Lookup::Equal, KeyEqual<Key>>) {
+    if (!graph.offsets.wide && graph.size != 0 &&
+        max(graph.map.buckets, graph.size + lookup.overflow.size) <= UINT32_MAX) {
+      constexpr bool reads_values = Sink::reads == Reads::values;
+      cpu::WordGraph const words{graph.map.buckets,
+                                 static_cast<std::uint32_t const*>(graph.offsets.data),
+                                 reinterpret_cast<char const*>(graph.keys),
+                                 static_cast<std::uint32_t const*>(graph.runs.data),
+                                 reads_values ? static_cast<void const*>(graph.values) : graph.keys,
+                                 reads_values ? bytes_of<typename Lookup::Value> : 0,
+                                 Sink::reads != Reads::count,
+                                 beyond_cache};
+      cpu::Block block;
+      for (Index first = begin; first < end; first += cpu::probe_block) {
+        Index const size = min(cpu::probe_block, end - first);
+        match_words(lookup, words, queries + first, size, block);
+        deliver(first, size, [&](Index i) HASHGRAPH_INLINE_LAMBDA {
+          return Match{Sink::reads != Reads::count ? block.firsts[i] : 0, block.counts[i]};
         });
+      }
+      return sink;
+    }
+  }
+  Match matches[cpu::probe_block];
+  for (Index first = begin; first < end; first += cpu::probe_block) {
+    Index const size = min(cpu::probe_block, end - first);
+    if (graph.size != 0) match_any(lookup, queries + first, size, +matches);
+    deliver(first, size, [&](Index i) HASHGRAPH_INLINE_LAMBDA { return matches[i]; });
   }
   return sink;
 }

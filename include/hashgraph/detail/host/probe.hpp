@@ -15,7 +15,7 @@ void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key co
 }
 
 struct AddCounts {
-  static constexpr bool reads_values = false;
+  static constexpr Reads reads = Reads::count;
   WeightedCount weighted;
   Total total;
 
@@ -33,12 +33,12 @@ Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<K
   });
 }
 
-/// So many groups cost no more than a few, so ranks make them for each other as they route their queries.
-inline int sender_bits() { return 9; }
+/// So many groups cost little more than a few, so ranks make them for each other as they route their queries.
+inline int sender_bits() { return 10; }
 
 template <class Ctx, class Graph>
 QueryPlan plan_queries(Ctx const& /*ctx*/, Graph const& graph) {
-  constexpr Index cached_bytes = two_to(25);
+  constexpr Index cached_bytes = 10 * two_to(20);
   // Enough queries that several meet in each cache line of the table.
   Index const batch = min(max(graph.map.buckets / 2, two_to(18)), two_to(30));
   return {batch, batch, graph.probed_bytes() > cached_bytes ? batch / 4 : max_index};
@@ -47,11 +47,14 @@ QueryPlan plan_queries(Ctx const& /*ctx*/, Graph const& graph) {
 template <class Ctx, class Graph, class Hasher, class Key>
 void order_queries(Ctx const& ctx, Graph const& graph, Hasher const& hasher, Array<Key const> const& queries,
                    Key* ordered, Place* places) {
-  Index const groups = two_to(sender_bits());
+  // The second-level cache should hold a group's part of the table and the next, and the scatter's windows.
+  constexpr Index part_bytes = 3 * two_to(17);
+  Index const groups = min<Index>(divide_up(graph.probed_bytes(), part_bytes), 2048);
   BucketOf<Hasher> const group_of{hasher, graph.map, log2_up(divide_up(graph.map.buckets, groups))};
   auto const starts = ctx.template allocate<Index>("hashgraph::order::starts", groups + 1);
-  write_labels(ctx, queries, group_of, places);
-  group_queries(ctx, queries, places, Groups<Key, NoValue>{{ordered}, groups, as_offsets(starts.data)});
+  auto const counts = count_by_worker(ctx, Labels<Key, NoValue, BucketOf<Hasher>>{{queries.data}, group_of}, queries.size, groups);
+  scatter(ctx, QueryLabels<Key, BucketOf<Hasher>>{{queries.data}, places, group_of}, queries.size, counts,
+          Groups<Key, NoValue>{{ordered}, groups, as_offsets(starts.data)});
 }
 
 } // namespace hashgraph::detail::host

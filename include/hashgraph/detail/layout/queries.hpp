@@ -12,6 +12,9 @@ enum class Order {
   sorted,  ///< By hash, as a table's own keys are, so that the table is read as a stream.
 };
 
+/// How much of a match a sink uses.
+enum class Reads { count, position, values };
+
 /// A query's count, times its own number of copies if it is an entry of a collapsed graph.
 struct WeightedCount {
   OffsetsRef runs;

@@ -34,7 +34,7 @@ using Widths = std::array<Index, 2>;
 
 /// In one, four or eight bytes, as few as the largest count allows.
 struct CountAnswers {
-  static constexpr bool reads_values = false;
+  static constexpr Reads reads = Reads::count;
   int width;
   void* counts = nullptr;
 
@@ -70,7 +70,7 @@ private:
 /// Other numbers, kept as counts are.
 template <class NumberOf>
 struct NumberAnswers : CountAnswers {
-  static constexpr bool reads_values = NumberOf::reads_values;
+  static constexpr Reads reads = NumberOf::reads;
   NumberOf of;
 
   NumberAnswers in(char* first, char* second) const { return {CountAnswers::in(first, second), of}; }
@@ -78,7 +78,7 @@ struct NumberAnswers : CountAnswers {
 
 /// A flag for each stored key that a query has found, or none if null.
 struct Marks {
-  static constexpr bool reads_values = false;
+  static constexpr Reads reads = Reads::position;
   unsigned char* flags = nullptr; ///< One for each of Storage::positions.
 
   KOKKOS_FORCEINLINE_FUNCTION void set(Match match) const {
@@ -91,7 +91,7 @@ struct Marks {
 
 template <class Value>
 struct ValueAnswers {
-  static constexpr bool reads_values = true;
+  static constexpr Reads reads = Reads::values;
   ValuesRef<Value> stored;
   Value missing;
   Value* values = nullptr;
@@ -128,7 +128,7 @@ KeptAnswers<Answers> allocate_answers(Ctx const& ctx, char const* label, Answers
 /// The sink of `probe` that gives each answer to `out.set`.
 template <class Answers, class Out>
 struct Answering {
-  static constexpr bool reads_values = Answers::reads_values;
+  static constexpr Reads reads = Answers::reads;
   Answers kind;
   Out out;
   KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i, Match match) const { out.set(i, kind.of(match)); }

@@ -22,7 +22,7 @@ struct KeyList {
 
 /// A key's count at its first copy in a plain graph, and 0 at the others and in long buckets.
 struct CountAtFirstCopy {
-  static constexpr bool reads_values = false;
+  static constexpr Reads reads = Reads::position;
   CountAnswers counts;
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(Index entry, Match match) const {

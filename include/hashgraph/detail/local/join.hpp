@@ -31,7 +31,7 @@ struct Probing : JoinSide<Key> {
 
 /// A query's one partner plus one, or 0.
 struct PartnerOf {
-  static constexpr bool reads_values = true;
+  static constexpr Reads reads = Reads::values;
   ValueAnswers<Index> rows;
   Marks marks;
 

@@ -15,7 +15,7 @@ struct Matches {
 };
 
 struct WriteMatch {
-  static constexpr bool reads_values = false;
+  static constexpr Reads reads = Reads::position;
   Index* firsts;
   Index* counts;
   Marks marks;

@@ -80,7 +80,7 @@ void fill_runs(Ctx const& ctx, Lookup const& entry_of, Tallied<Key, Value> talli
   HASHGRAPH_CHOOSE(fill_runs(ctx, entry_of, std::move(tallied), graph));
 }
 
-/// Calls `sink(i, match)` for each query. `Sink::reads_values` says whether to prefetch values.
+/// Calls `sink(i, match)` for each query. `Sink::reads` says how much of it to prepare.
 template <class Ctx, class Lookup, class Key, class Sink>
 void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
            Sink const& sink) {

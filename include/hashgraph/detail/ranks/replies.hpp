@@ -49,7 +49,7 @@ struct Flagged {
 /// A flag travels with each value, since every rank may have its own `missing`.
 template <class Value>
 struct FlaggedAnswers {
-  static constexpr bool reads_values = true;
+  static constexpr Reads reads = Reads::values;
   ValueAnswers<Value> plain;
   bool* flags = nullptr;
 
