@@ -8,8 +8,9 @@ from typing import Any, Literal
 import duckdb
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-Column = np.typing.NDArray[Any]
+Column = NDArray[Any]
 
 
 @dataclass
@@ -24,6 +25,11 @@ class Way:
     engine: str
     run: Callable[[], Any]
     columns: Callable[[Any], list[Column]]  # of what `run` returned; not timed
+
+
+def threads() -> int:
+    """Polars takes its number from the environment, and the others follow."""
+    return pl.thread_pool_size()
 
 
 def polars_ways(data: Data) -> dict[str, list[Way]]:
@@ -45,8 +51,8 @@ def polars_ways(data: Data) -> dict[str, list[Way]]:
     }
 
 
-def duckdb_ways(data: Data, threads: int) -> dict[str, list[Way]]:
-    database = duckdb.connect(config={"threads": threads, "preserve_insertion_order": False})
+def duckdb_ways(data: Data) -> dict[str, list[Way]]:
+    database = duckdb.connect(config={"threads": threads()})
     database.execute("SET enable_progress_bar = false")
     for table, columns in [
         ("l", {"id": np.arange(len(data.keys), dtype=np.uint32), "key": data.keys, "value": data.values}),
@@ -61,16 +67,18 @@ def duckdb_ways(data: Data, threads: int) -> dict[str, list[Way]]:
         "sum": "SELECT key, sum(value) AS total FROM l GROUP BY key",
     }
 
-    def to_arrow(query: str) -> Any:
-        return database.execute(query).to_arrow_table()
+    def run(name: str, statement: str) -> Any:
+        database.execute(f"SET preserve_insertion_order = {name == 'membership'}")
+        result = database.sql(statement)
+        return None if result is None else result.to_arrow_table()
 
     return {
         name: [
-            Way("DuckDB", partial(to_arrow, query), lambda table: [column.to_numpy() for column in table]),
+            Way("DuckDB", partial(run, name, query), lambda table: [column.to_numpy() for column in table]),
             Way(
                 "DuckDB",
-                partial(database.execute, f"CREATE OR REPLACE TEMP TABLE result AS {query}"),
-                lambda _: [column.to_numpy() for column in to_arrow("FROM result")],
+                partial(run, name, f"CREATE OR REPLACE TEMP TABLE result AS {query}"),
+                lambda _: [column.to_numpy() for column in run("membership", "FROM result")],
             ),
         ]
         for name, query in queries.items()
@@ -100,8 +108,8 @@ def numpy_ways(data: Data) -> dict[str, list[Way]]:
     return {name: [Way("NumPy", run, list)] for name, run in runs.items()}
 
 
-def all_ways(data: Data, threads: int) -> dict[str, list[Way]]:
-    engines = [polars_ways(data), duckdb_ways(data, threads), numpy_ways(data)]
+def all_ways(data: Data) -> dict[str, list[Way]]:
+    engines = [polars_ways(data), duckdb_ways(data), numpy_ways(data)]
     return {name: [way for engine in engines for way in engine[name]] for name in engines[0]}
 
 

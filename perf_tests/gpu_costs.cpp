@@ -3,6 +3,7 @@
 
 #include <bench/contender.hpp>
 #include <bench/oracle.hpp>
+#include <hashgraph/hashgraph.hpp>
 #include <support/program.hpp>
 
 #include <algorithm>
@@ -20,6 +21,10 @@ emulator::Cost cost_of(std::function<void()> const& work) {
   take_cost(&cost);
   return cost;
 }
+
+struct Plus {
+  KOKKOS_FUNCTION std::uint32_t operator()(std::uint32_t a, std::uint32_t b) const { return a + b; }
+};
 
 class CostTable {
 public:
@@ -58,6 +63,27 @@ public:
       if (checksum_of(work, answers) != truth.checksum) throw support::JobError(row.build + ": the answers are wrong");
       if (!row.query.empty()) print(row.query, query, row.query_goal);
     }
+  }
+
+  /// The calls that no contender makes, on keys that repeat so often.
+  void add_aggregates(std::int64_t repeat) {
+    Settings settings;
+    settings.keys = keys_;
+    settings.repeat = repeat;
+    auto const work = make_workload<std::uint32_t>(job_, settings);
+    Truth const truth = find_truth(work);
+    hashgraph::Workspace workspace;
+    auto const add_row = [&](std::string const& name, auto const& call) {
+      call();
+      std::size_t listed = 0;
+      print(name + ", keys repeated " + std::to_string(repeat) + " times",
+            cost_of([&] { listed = call().keys.size(); }), 0);
+      if (static_cast<std::int64_t>(listed) != truth.distinct_keys)
+        throw support::JobError(name + ": the answer is wrong");
+    };
+    add_row("`count_by_key`", [&] { return hashgraph::count_by_key(Exec{}, work.keys, {}, &workspace); });
+    add_row("`reduce_by_key`",
+            [&] { return hashgraph::reduce_by_key(Exec{}, work.keys, work.keys, Plus{}, {}, &workspace); });
   }
 
 private:
@@ -105,6 +131,7 @@ void print_costs(support::Job const& job, std::int64_t keys, bool goals_only) {
                            {{"hashgraph", "Build, keys repeated 4 times", 0, ""}});
   table.add<std::uint32_t>(with([&](Settings& s) { s.repeat = keys; }),
                            {{"hashgraph", "Build, one hot key", 0, "`count`, one hot key"}});
+  table.add_aggregates(64);
   table.add<std::uint32_t>({}, {{"algorithm-1", "Algorithm 1's build", 0, "Algorithm 1's probe"}});
   table.add<std::uint64_t>(with([](Settings& s) { s.values = true; }),
                            {{"cub-sort", "CUB's sort, 64-bit keys and values", 0, ""},

@@ -51,6 +51,13 @@ struct Baseline {
     return static_cast<unsigned>((nibbles >> (mask & 15U) * 4 & 15U) + (nibbles >> (mask >> 4) * 4 & 15U));
   }
 
+  /// Of 64 words, bit i is set if word i is at most `limit`, and maybe if another is.
+  [[gnu::always_inline]] static std::uint64_t at_most_mask(std::uint32_t const* words, std::uint32_t limit) {
+    std::uint32_t least = UINT32_MAX;
+    for (int i = 0; i < 64; ++i) least = min(least, words[i]);
+    return least <= limit ? UINT64_MAX : 0;
+  }
+
   /// Replaces each of 16 words by the high half of its product with `factor`.
   static void multiply_high(std::uint32_t* words, std::uint32_t factor) {
     for (int i = 0; i < 16; ++i) words[i] = scale(words[i], factor);
@@ -115,6 +122,17 @@ struct Avx2 {
 
   HASHGRAPH_AVX2 static unsigned count_bits(unsigned mask) { return static_cast<unsigned>(__builtin_popcount(mask)); }
 
+  HASHGRAPH_AVX2 static std::uint64_t at_most_mask(std::uint32_t const* words, std::uint32_t limit) {
+    std::uint64_t mask = 0;
+    for (int i = 0; i < 8; ++i) {
+      __m256i const eight = load(words, i);
+      __m256i const small =
+          _mm256_cmpeq_epi32(eight, _mm256_min_epu32(eight, _mm256_set1_epi32(static_cast<int>(limit))));
+      mask |= static_cast<std::uint64_t>(_mm256_movemask_ps(_mm256_castsi256_ps(small))) << 8 * i;
+    }
+    return mask;
+  }
+
   HASHGRAPH_AVX2 static void multiply_high(std::uint32_t* words, std::uint32_t factor) {
     __m256i const by = _mm256_set1_epi64x(factor);
     for (int i = 0; i < 2; ++i) {
@@ -154,6 +172,15 @@ struct Avx512 : Avx2 {
   HASHGRAPH_AVX512 static unsigned equal_mask(void const* eight, Word word) {
     if (sizeof(Word) == 4) return _mm256_cmpeq_epi32_mask(load(eight), _mm256_set1_epi32(static_cast<int>(word)));
     return _mm512_cmpeq_epi64_mask(_mm512_loadu_si512(eight), _mm512_set1_epi64(static_cast<long long>(word)));
+  }
+
+  HASHGRAPH_AVX512 static std::uint64_t at_most_mask(std::uint32_t const* words, std::uint32_t limit) {
+    std::uint64_t mask = 0;
+    for (Index i = 0; i < 64; i += 16) {
+      __m512i const sixteen = _mm512_loadu_si512(words + i);
+      mask |= std::uint64_t{_mm512_cmple_epu32_mask(sixteen, _mm512_set1_epi32(static_cast<int>(limit)))} << i;
+    }
+    return mask;
   }
 
   /// The forms with a mask spare GCC 12 a false warning.

@@ -31,14 +31,12 @@ template <class Set>
   }
 }
 
-/// Most blocks are passed over after one test.
+template <class Set>
 [[gnu::always_inline]] inline void sample(std::uint32_t const* hashes, Index size, Sampler sampler) {
-  constexpr Index block = 64;
   Index done = 0;
-  for (; done + block <= size; done += block) {
-    std::uint32_t least = 1;
-    for (Index i = 0; i < block; ++i) least = min(least, hashes[done + i] & sampler.mask);
-    for (Index i = 0; least == 0 && i < block; ++i) sampler.mark(hashes[done + i]);
+  for (; done + 64 <= size; done += 64) {
+    for (std::uint64_t sampled = Set::at_most_mask(hashes + done, sampler.limit); sampled != 0; sampled &= sampled - 1)
+      sampler.mark(hashes[done + __builtin_ctzll(sampled)]);
   }
   for (; done < size; ++done) sampler.mark(hashes[done]);
 }
@@ -95,7 +93,7 @@ template <class Set, class Compiled>
 constexpr VectorLoops loops{Set::name,
                             {of_words<Set, Compiled, std::uint32_t>, of_words<Set, Compiled, std::uint64_t>},
                             &Compiled::template run<to_bins<Set>>,
-                            &Compiled::template run<sample>,
+                            &Compiled::template run<sample<Set>>,
                             &Compiled::template run<narrow>,
                             &Compiled::template run<scan<Set>>,
                             &Compiled::template run<stream<Set>>};

@@ -22,6 +22,7 @@ struct Combiner {
   RowsRef<Key, Value> held; ///< The windows, one after another.
   std::uint32_t* nexts;     ///< Each bin's next place in `held`,
   Index* shifts;            ///< and how far from there that lies in `out`.
+  decltype(cpu::VectorLoops::stream) stream = cpu::chosen_loops()->stream;
 
   void open(Index bin) const {
     nexts[bin] = static_cast<std::uint32_t>(bin * window + firsts[bin] % window);
@@ -51,7 +52,6 @@ struct Combiner {
     if (Index const position = place + shifts[bin]; position < firsts[bin]) {
       close(bin);
     } else {
-      auto const stream = cpu::chosen_loops()->stream;
       stream(out.keys + position, held.keys + place, window * bytes_of<Key>);
       if (has_values<Value>) stream(out.values + position, held.values + place, window * bytes_of<Value>);
     }

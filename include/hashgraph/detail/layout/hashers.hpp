@@ -52,6 +52,7 @@ struct Hasher {
 };
 
 /// Picks a key's bucket. Tables differ in their salt, so that a slice of one's keys is no sliver in the next.
+/// Only the top bits depend on all of the key.
 template <class Key, class Hash>
 struct LocalHasher {
   using Word = typename Hasher<Key, Hash>::Word;
@@ -59,7 +60,15 @@ struct LocalHasher {
   Hasher<Key, Hash> hasher;
   Word salt;
 
-  KOKKOS_FORCEINLINE_FUNCTION Word operator()(Key const& key) const { return avalanche(hasher.identity(key) ^ salt); }
+  KOKKOS_FORCEINLINE_FUNCTION Word operator()(Key const& key) const {
+    constexpr auto first = static_cast<Word>(sizeof(Word) == 4 ? 0x21f0aaadU : 0xbf58476d1ce4e5b9U);
+    constexpr auto second = static_cast<Word>(sizeof(Word) == 4 ? 0x735a2d97U : 0x94d049bb133111ebU);
+    Word word = hasher.identity(key) ^ salt;
+    // A product carries no bit downwards, and wide keys such as doubles may differ only in their top bits.
+    if constexpr (sizeof(Word) == 8) word ^= word >> 33;
+    word *= first;
+    return (word ^ word >> (sizeof(Word) == 4 ? 16 : 29)) * second;
+  }
 };
 
 } // namespace hashgraph::detail

@@ -72,14 +72,15 @@ struct KeyBits {
   }
 };
 
-/// A key is sampled if its hash ends in enough zero bits, so all its copies are or none is. It then marks a flag.
+/// A key is sampled if the top 32 bits of its hash are small enough, so all its copies are or none is. It then marks a
+/// flag.
 struct Sampler {
-  std::uint32_t mask;
+  std::uint32_t limit;
   std::uint32_t flag_count;
   unsigned char* flags;
 
   KOKKOS_FORCEINLINE_FUNCTION void mark(std::uint32_t hash) const {
-    if ((hash & mask) != 0) return;
+    if (hash > limit) return;
     unsigned char* const flag = flags + scale(avalanche(hash), flag_count);
     if (load_relaxed(flag) == 0) store_relaxed<unsigned char>(flag, 1);
   }

@@ -22,7 +22,7 @@ DistinctEstimate estimate_distinct(Ctx const& ctx, Array<Key const> const& keys,
   int const bits = max(min(10, log2_down(keys.size / 256)), log2_up(keys.size) - 20);
   Index const flag_count = 4 * (keys.size >> bits) + 64;
   auto const flags = allocate_filled<unsigned char>(ctx, "hashgraph::estimate::flags", flag_count, 0);
-  Sampler const sampler{static_cast<std::uint32_t>(two_to(bits) - 1), static_cast<std::uint32_t>(flag_count),
+  Sampler const sampler{static_cast<std::uint32_t>((two_to(32) - 1) >> bits), static_cast<std::uint32_t>(flag_count),
                         flags.data};
   auto const counts = path::sample<Value>(ctx, keys, BucketOf<Hasher>{hasher, map}, sampler);
   Index const marked = min(sum(ctx, "hashgraph::estimate::count", flag_count, FlagAt{flags.data}), flag_count - 1);

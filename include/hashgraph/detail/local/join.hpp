@@ -32,12 +32,12 @@ struct Probing : JoinSide<Key> {
 /// A query's one partner plus one, or 0.
 struct PartnerOf {
   static constexpr Reads reads = Reads::values;
-  ValueAnswers<Index> rows;
+  ValuesRef<Index> rows;
   Marks marks;
 
   KOKKOS_FORCEINLINE_FUNCTION Index operator()(Match match) const {
     marks.set(match);
-    return rows.of(match) + 1;
+    return rows.main_size == 0 ? 0 : (*rows.of(match) + 1) & -Index{match.count != 0};
   }
 };
 
@@ -46,12 +46,13 @@ template <class Ctx, class Table, class Key>
 void pair_unique(Ctx const& ctx, Table const& table, Probing<Key> const& left) {
   auto const array = ctx.allocate_offsets("hashgraph::join::partners", left.keys.size, table.size());
   OffsetsRef const partners = array.ref;
-  PartnerOf const partner_of{{table.local.lookup().values(), -1}, left.marks};
+  PartnerOf const partner_of{table.local.lookup().values(), left.marks};
   table.answer(ctx, left.keys, NumberAnswers<PartnerOf>{CountAnswers::up_to(table.size()), partner_of}, partners);
-  Index const least = left.keeps_all ? 0 : 1;
+  bool const keeps_all = left.keeps_all;
   Index const first_row = left.first_row;
   auto const paired = select(
-      ctx, "hashgraph::join::select", left.keys.size, KOKKOS_LAMBDA(Index row) { return partners[row] >= least; });
+      ctx, "hashgraph::join::select", left.keys.size,
+      KOKKOS_LAMBDA(Index row) { return keeps_all || partners[row] != 0; });
   auto const out = left.allocate(paired.size());
   write_selected(
       ctx, "hashgraph::join::pair", paired, KOKKOS_LAMBDA(Index row, Index place) {

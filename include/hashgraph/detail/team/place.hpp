@@ -16,7 +16,7 @@ struct SamplingBucketOf {
   template <class Key>
   KOKKOS_FORCEINLINE_FUNCTION typename Hasher::Word operator()(Key const& key) const {
     auto const hash = bucket_of.hasher(key);
-    sampler.mark(static_cast<std::uint32_t>(hash));
+    sampler.mark(top_32_bits(hash));
     return bucket_of.map(hash);
   }
 };

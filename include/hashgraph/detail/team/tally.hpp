@@ -69,7 +69,7 @@ struct TallyTile {
     std::uint32_t const mixer = avalanche(static_cast<std::uint32_t>(team.league_rank() + 1)) | 1U;
     Hand<Most, typename Table::KeyType> hand(team, static_cast<int>(min<Index>(capacity, size - first)));
     hand.for_each([&](int k, int i) {
-      hand.digits[k] = static_cast<int>(static_cast<std::uint32_t>(table.hasher(keys[i])) * mixer >> (32 - bits));
+      hand.digits[k] = static_cast<int>(top_32_bits(table.hasher(keys[i])) * mixer >> (32 - bits));
     });
     // Spelt out, since `Hand::rank` costs 5 more instructions a key.
     counters.clear(team);
