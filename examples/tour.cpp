@@ -48,6 +48,12 @@ void tour() {
       exec, KOKKOS_LAMBDA(double a, double b) { return a + b; });
   // [queries]
 
+  // [aggregate]
+  auto const copies = hashgraph::count_by_key(exec, keys); // copies.keys, copies.counts
+  auto const largest = hashgraph::reduce_by_key(           // largest.keys, largest.values
+      exec, keys, values, KOKKOS_LAMBDA(double a, double b) { return a < b ? b : a; });
+  // [aggregate]
+
   // [ref]
   auto const ref = table.ref();
   double total = 0;
@@ -66,7 +72,7 @@ void tour() {
   // [workspace]
 
   std::cout << all.values.size() << " values of " << sums.keys.size() << " keys add up to " << total << "; " << pairs
-            << " pairs\n";
+            << " pairs; " << copies.keys.size() << " counts and " << largest.values.size() << " maxima\n";
 }
 
 int main(int argc, char** argv) {

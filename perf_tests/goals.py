@@ -3,69 +3,109 @@
 
 import argparse
 import statistics
+from collections.abc import Iterable
+from pathlib import Path
 
 from runner import Result, Runner, add_arguments, rate
 
 KEYS = ("--keys", "2^26")
-MAPS = ("--contenders", "kokkos-map,boost,abseil")
+MAPS = ("kokkos-map", "boost", "abseil")
+RIVALS = ("vqsort", "prefetching")
 ALONE = ("--contenders", "none")
+STEPS = {"Build": "build", "`count`": "query"}
+
+
+def start_table() -> None:
+    print("\n| Case | Million keys a second | Measured | Goal | |\n|---|---|---|---|---|")
 
 
 def show(case: str, rates: str, figure: float, goal: float, at_most: bool = False) -> None:
+    """A goal of 0 is none."""
     met = figure <= goal if at_most else figure >= goal
-    print(f"| {case} | {rates} | {figure:.2f} | {'≤' if at_most else '≥'} {goal} | {'met' if met else '**short**'} |")
+    verdict = f"{'≤' if at_most else '≥'} {goal} | {'met' if met else '**short**'}" if goal else "|"
+    print(f"| {case} | {rates} | {figure:.2f} | {verdict} |", flush=True)
 
 
-def show_lead(case: str, result: Result, step: str, goal: float, peer: str = "") -> None:
-    """Over one peer, or by default over the fastest."""
-    peers = [name for name in result["contenders"] if name != "hashgraph"]
-    peer = peer or max(peers, key=lambda name: rate(result, step, name))
-    ours, theirs = rate(result, step), rate(result, step, peer)
-    show(case, f"{ours:.0f} against {theirs:.1f} ({peer})", ours / theirs, goal)
+def show_lead(case: str, result: Result, step: str, goal: float, peers: Iterable[str]) -> None:
+    """Over the fastest of these peers."""
+    for name in peers:
+        if name in result.get("skipped", {}):
+            print(f"| SKIPPED: {name} {result['skipped'][name]} | | | | |")
+    present = [name for name in peers if name in result["contenders"]]
+    if present:
+        peer = max(present, key=lambda name: rate(result, step, name))
+        ours, theirs = rate(result, step), rate(result, step, peer)
+        show(case, f"{ours:.0f} against {theirs:.1f} ({peer})", ours / theirs, goal)
 
 
 def against_peers(runner: Runner) -> None:
-    random = runner.run("random", 1, 2, *KEYS, "--contenders", "algorithm-1,kokkos-map,boost,abseil")
-    show_lead("Build, random keys", random, "build", 12, "algorithm-1")
-    show_lead("Build, random keys", random, "build", 14)
-    show_lead("`count`, random keys", random, "query", 3)
-    for case, *arguments in [
-        ("keys repeated 64 times", "--repeat", "64"),
-        ("keys repeated 4,096 times", "--repeat", "4096"),
-        ("Zipf 1.0", "--input", "zipf"),
-    ]:
-        result = runner.run("-".join(arguments)[2:], 1, 2, *KEYS, *MAPS, *arguments)
-        show_lead(f"Build, {case}", result, "build", 1)
-        show_lead(f"`count`, {case}", result, "query", 1)
-    wide = runner.run("wide", 1, 2, *KEYS, *MAPS, "--key-bits", 64, "--values")
-    show_lead("Build, 64-bit keys and values", wide, "build", 5)
+    def race(name: str, *arguments: object, more: Iterable[str] = ()) -> Result:
+        return runner.run(name, 1, 2, *KEYS, *arguments, "--contenders", ",".join([*MAPS, *RIVALS, *more]))
+
+    random = race("random", more=["algorithm-1"])
+    wide = race("wide", "--key-bits", 64)
+    pairs = race("pairs", "--key-bits", 64, "--values")
+    repeated = {
+        "keys repeated 64 times": race("repeat-64", "--repeat", 64),
+        "keys repeated 4,096 times": race("repeat-4096", "--repeat", 4096),
+        "Zipf 1.0": race("zipf", "--input", "zipf"),
+    }
+    everyone = [*MAPS, *RIVALS]
+    start_table()
+    for case, result in [("random keys", random), ("64-bit keys", wide)]:
+        show_lead(f"Build, {case}", result, "build", 1.5, everyone)
+        show_lead(f"`count`, {case}", result, "query", 2, everyone)
+    show_lead("Build, 64-bit keys and values", pairs, "build", 0, everyone)
+    show_lead("`find`, the same", pairs, "query", 0, everyone)
+    for case, result in repeated.items():
+        for label, step in STEPS.items():
+            show_lead(f"{label}, {case}", result, step, 0, everyone)
+
+    start_table()
+    show_lead("Build, random keys", random, "build", 12, ["algorithm-1"])
+    show_lead("Build, random keys", random, "build", 14, MAPS)
+    show_lead("`count`, random keys", random, "query", 3, MAPS)
+    for case, result in repeated.items():
+        for label, step in STEPS.items():
+            show_lead(f"{label}, {case}", result, step, 1, MAPS)
+    show_lead("Build, 64-bit keys and values", pairs, "build", 5, MAPS)
     for power in (12, 16):
         small = runner.run(f"small-{power}", 1, 2, "--keys", 1 << power)
-        show_lead(f"Build, 2^{power} keys", small, "build", 1, "kokkos-map")
-        show_lead(f"`count`, 2^{power} keys", small, "query", 1, "kokkos-map")
+        for label, step in STEPS.items():
+            show_lead(f"{label}, 2^{power} keys", small, step, 1, ["kokkos-map"])
     ids = runner.run("zoltan", 2, 1, "--keys-per-rank", "2^23", "--input", "unique", "--values")
-    if "zoltan" in ids["contenders"]:
-        show_lead("Build, 2 ranks of 2^23 unique ids", ids, "build", 15)
-        show_lead("`find`, the same", ids, "query", 15)
-    else:
-        print(f"| SKIPPED: Zoltan {ids['skipped']['zoltan']} | | | | |")
+    show_lead("Build, 2 ranks of 2^23 unique ids", ids, "build", 15, ["zoltan"])
+    show_lead("`find`, the same", ids, "query", 15, ["zoltan"])
     show("Bytes a key in the table", "", random["bytes_per_key"], 8.1, at_most=True)
     show("Peak bytes a key beyond the input", "", random["peak_bytes_per_key"], 12, at_most=True)
 
 
-def against_itself(runner: Runner) -> None:
+def against_itself(runner: Runner, portable: Runner) -> None:
     """These ratios need several processes, so those take turns."""
-    setups = {"threads": (1, 2, 26), "thread": (1, 1, 26), "ranks": (2, 1, 26), "24": (1, 2, 24), "28": (1, 2, 28)}
+    sliver = ("--keys", "2^22", "--key-bits", 64, "--sliver")
+    setups = {
+        "threads": (runner, 1, 2, KEYS),
+        "portable": (portable, 1, 2, KEYS),
+        "ranks": (runner, 2, 1, KEYS),
+        "thread": (runner, 1, 1, KEYS),
+        "24": (runner, 1, 2, ("--keys", "2^24")),
+        "28": (runner, 1, 2, ("--keys", "2^28")),
+        "whole": (runner, 1, 2, (*sliver, 1)),
+        "sliver": (runner, 1, 2, (*sliver, 256)),
+    }
     results: dict[str, list[Result]] = {name: [] for name in setups}
-    for turn in range(3):
-        for name, (ranks, threads, power) in setups.items():
-            results[name].append(runner.run(f"{name}-{turn}", ranks, threads, "--keys", 1 << power, *ALONE))
+    for turn in range(5):
+        for name, (which, ranks, threads, arguments) in setups.items():
+            results[name].append(which.run(f"{name}-{turn}", ranks, threads, *arguments, *ALONE))
+    start_table()
     for case, first, second, goals, at_most in [
-        ("2 ranks of 1 thread against 1 rank of 2", "ranks", "threads", (0.65, 0.5), False),
+        ("without `-march=native` against with it", "portable", "threads", (0.9, 0), False),
+        ("2 ranks of 1 thread against 1 rank of 2", "ranks", "threads", (0.7, 0.5), False),
         ("2 threads against 1", "threads", "thread", (1.8, 1.8), False),
         ("time a key at 2^28 keys against 2^24", "24", "28", (1.5, 1.5), True),
+        ("time for one rank's keys of 256 against random ones", "whole", "sliver", (2, 2), True),
     ]:
-        for label, step, goal in zip(("Build", "`count`"), ("build", "query"), goals):
+        for (label, step), goal in zip(STEPS.items(), goals):
             a, b = (statistics.median(rate(result, step) for result in results[name]) for name in (first, second))
             show(f"{label}, {case}", f"{a:.0f} against {b:.0f}", a / b, goal, at_most)
     show("Peak bytes a key beyond the input, 2 ranks", "", results["ranks"][0]["peak_bytes_per_key"], 14, at_most=True)
@@ -74,13 +114,16 @@ def against_itself(runner: Runner) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_arguments(parser, "mpiexec -n {ranks} --map-by slot:PE={threads}")
-    parser.add_argument("--only", choices=["peers", "itself"], help="one half of the table")
+    parser.add_argument("--portable-bench", type=Path, help="the same, built without -march=native")
+    parser.add_argument("--only", choices=["peers", "itself"], help="one half of the tables")
     settings = parser.parse_args()
-    print("| Case | Million keys a second | Measured | Goal | |\n|---|---|---|---|---|")
+    if settings.only != "peers" and settings.portable_bench is None:
+        parser.error("--portable-bench is missing; scripts/goals builds one")
     if settings.only != "itself":
         against_peers(Runner(settings))
     if settings.only != "peers":
-        against_itself(Runner(settings))
+        portable = argparse.Namespace(**{**vars(settings), "bench": settings.portable_bench})
+        against_itself(Runner(settings), Runner(portable))
 
 
 if __name__ == "__main__":

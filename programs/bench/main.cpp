@@ -35,8 +35,10 @@ void describe(CLI::App& app, bench::Settings& s) {
   auto* const hits = app.add_option("--hit-rate", s.hit_rate, "The share of queries that are stored keys")
                          ->check(CLI::Range(0.0, 1.0))
                          ->default_str("");
+  auto* const sliver = app.add_option("--sliver", s.sliver, "Only keys that the first of so many ranks would own")
+                           ->check(CLI::Range(1, 1 << 20));
   app.add_option("--file", s.file, "Your own keys, as raw integers in this machine's byte order")
-      ->excludes(keys, each, input, repeat, hits);
+      ->excludes(keys, each, input, repeat, hits, sliver);
   app.add_option("--key-bits", s.key_bits, "The width of keys and values")->check(CLI::IsMember({32, 64}));
   app.add_flag("--values", s.values, "Store a value with each key, and time find instead of count");
 

@@ -125,6 +125,7 @@ Json as_json(Settings const& settings, Results const& results) {
              {{"input", settings.file.empty() ? settings.input : "file"},
               {"file", settings.file},
               {"repeat", settings.repeat},
+              {"sliver", settings.sliver},
               {"zipf", settings.zipf},
               {"hit_rate", settings.hit_rate < 0 ? Json() : Json(settings.hit_rate)},
               {"key_bits", settings.key_bits},

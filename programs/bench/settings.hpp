@@ -15,6 +15,7 @@ struct Settings {
   std::int64_t keys = std::int64_t{1} << 24; ///< Over all ranks, and as many queries.
   std::int64_t keys_per_rank = 0;
   std::int64_t repeat = 1;
+  std::int64_t sliver = 1;
   double zipf = 1;
   double hit_rate = -1; ///< Negative: queries are drawn like keys.
   int key_bits = 32;

@@ -1,5 +1,7 @@
 #include "workload.hpp"
 
+#include <hashgraph/hash.hpp>
+
 #include <cmath>
 #include <filesystem>
 #include <fstream>
@@ -59,6 +61,18 @@ KOKKOS_INLINE_FUNCTION Key as_key(std::uint64_t number) {
   return static_cast<Key>(sizeof(Key) == 8 ? number * 0x9e3779b97f4a7c15U : number);
 }
 
+/// Replaces each key by one that the first of `ranks` would own. Equal keys stay equal.
+template <class Key>
+void move_into_sliver(Array<Key> const& keys, std::uint64_t ranks) {
+  Kokkos::parallel_for(
+      "bench::sliver", support::up_to(ranks > 1 ? keys.size() : 0), KOKKOS_LAMBDA(std::int64_t i) {
+        for (std::uint64_t tried = scramble(keys(i));; ++tried) {
+          keys(i) = static_cast<Key>(scramble(tried));
+          if (hashgraph::Murmur3<Key>{}(keys(i)) <= static_cast<Key>(~Key{0}) / ranks) return;
+        }
+      });
+}
+
 template <class Key>
 void generate(Workload<Key> const& work, std::int64_t first) {
   Settings const& settings = work.settings;
@@ -88,6 +102,8 @@ void generate(Workload<Key> const& work, std::int64_t first) {
           queries(i) = as_key<Key>(range + 1 + scramble(bits) % range);
         }
       });
+  move_into_sliver(keys, static_cast<std::uint64_t>(settings.sliver));
+  move_into_sliver(queries, static_cast<std::uint64_t>(settings.sliver));
 }
 
 /// Numbers written out as text would be read as raw keys too, and give figures for the wrong input.

@@ -5,6 +5,7 @@
 #include <hashgraph/detail/host/cpu.hpp>
 
 #include <cstring>
+#include <type_traits>
 
 #if defined(__x86_64__) && !defined(__CUDA_ARCH__) && !defined(HASHGRAPH_PORTABLE_CPU)
 #define HASHGRAPH_X86 1
@@ -30,15 +31,16 @@ struct Baseline {
   template <class Word>
   static unsigned equal_mask(void const* eight, Word word) {
     constexpr int lanes = 16 / sizeof(Word);
-    typedef Word Vector __attribute__((vector_size(16))); // NOLINT(modernize-use-using): an alias drops the attribute
-    static constexpr Word bits[8] = {1, 2, 4, 8, 16, 32, 64, 128};
+    using Lane = std::make_signed_t<Word>;
+    typedef Lane Vector __attribute__((vector_size(16))); // NOLINT(modernize-use-using): an alias drops the attribute
+    static constexpr Lane bits[8] = {1, 2, 4, 8, 16, 32, 64, 128};
     Vector masks{};
     for (Index i = 0; i < 8 / lanes; ++i) {
       Vector words;
       Vector their_bits;
       std::memcpy(&words, static_cast<char const*>(eight) + 16 * i, 16);
       std::memcpy(&their_bits, bits + lanes * i, 16);
-      masks |= reinterpret_cast<Vector>(words == word) & their_bits;
+      masks |= (words == static_cast<Lane>(word)) & their_bits;
     }
     Word mask = 0;
     for (int lane = 0; lane < lanes; ++lane) mask |= word_at<Word>(&masks, lane);

@@ -46,9 +46,14 @@ std::optional<BinMap> finer_bins(BinMap map, std::vector<std::int64_t> const& co
   std::int64_t const fair = total / static_cast<std::int64_t>(first_bins.size() - 1);
   if (largest <= fair + fair / 8 + 256) return {};
 
-  auto const holds_keys = [](std::int64_t count) { return count != 0; };
-  std::int64_t const begin = std::find_if(counts.begin(), counts.end(), holds_keys) - counts.begin();
-  std::int64_t const end = counts.rend() - std::find_if(counts.rbegin(), counts.rend(), holds_keys);
+  // A few stray keys may lie anywhere: the bins at the ends take them.
+  auto const bins_of_strays = [&](auto from) {
+    std::int64_t bins = 0;
+    for (std::int64_t strays = *from; strays <= fair / 16; strays += *++from) ++bins;
+    return bins;
+  };
+  std::int64_t const begin = bins_of_strays(counts.begin());
+  std::int64_t const end = map.bins() - bins_of_strays(counts.rbegin());
   std::int64_t const zoom = min<std::int64_t>(map.bins() / (end - begin), UINT32_MAX / map.range);
   if (zoom < 2) return {};
   std::int64_t const first = min((map.first + begin) * zoom, map.range * zoom - map.bins());

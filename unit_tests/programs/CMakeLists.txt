@@ -1,6 +1,7 @@
 # The examples, and the installed programs as a user runs them.
 
-hashgraph_add_test(example.tour LABELS programs EXPECT "1000 values of 10 keys add up to 500. 2000 pairs" COMMAND tour)
+hashgraph_add_test(example.tour LABELS programs COMMAND tour
+                   EXPECT "1000 values of 10 keys add up to 500. 2000 pairs. 10 counts and 10 maxima")
 if(HASHGRAPH_ENABLE_MPI)
   set(on_3 RANKS 3 LABELS programs EXPECT)
   hashgraph_add_test(example.quickstart ${on_3} "600000 of 3000000 squares end in 6, and 0 in 7" COMMAND quickstart)

@@ -33,6 +33,7 @@ class Bench(ProgramTest):
         self.assertEqual(distinct("--input", "unique"), 30000)
         self.assertEqual(distinct("--input", "sequential", "--repeat", 3), 10000)
         self.assertEqual(distinct("--repeat", 300), 100)
+        self.assertEqual(distinct("--repeat", 300, "--sliver", 50), 100)
         for skew in (0, 1, 1.5):
             weights = [k**-skew for k in range(1, 30001)]
             total = sum(weights)

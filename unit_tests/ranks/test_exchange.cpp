@@ -155,7 +155,8 @@ TEST_CASE("bins close in on keys that crowd, until they are single hashes") {
   CHECK(Numbers{finer.range, finer.first, finer.last} == Numbers{16, 8, 11});
   CHECK(first_hashes(finer, {0, 0, 1, 4, 4}) == Numbers{0, 0, 9L << 28, 1L << 32, 1L << 32});
   CHECK_FALSE(finer_bins({4}, {0, 4500, 4500, 0}, {0, 2, 4}));
-  CHECK_FALSE(finer_bins({4}, {1, 0, 9000, 0}, {0, 2, 4}));
+  CHECK(finer_bins({4}, {9, 0, 9000, 9}, {0, 2, 4}).value_or(BinMap{}).first == 8);
+  CHECK_FALSE(finer_bins({4}, {900, 0, 9000, 0}, {0, 2, 4}));
   CHECK_FALSE(finer_bins({1U << 31U, 8, 11}, {0, 0, 9000, 0}, {0, 2, 4}));
 }
 

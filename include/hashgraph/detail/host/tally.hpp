@@ -1,7 +1,6 @@
 // Folding the values of each key on CPUs, piece by piece, in the cache.
 #pragma once
 
-#include <hashgraph/detail/base/scan.hpp>
 #include <hashgraph/detail/host/labels.hpp>
 #include <hashgraph/detail/host/workers.hpp>
 #include <hashgraph/detail/layout/folding.hpp>
@@ -115,12 +114,13 @@ Lists<Key, Result> tally_pieces(Ctx const& ctx, Folding const& folding, Lists<Ke
 template <class Ctx, class Key, class Result>
 void join_lists(Ctx const& ctx, Lists<Key, Result> const& lists, AllocateRows<Key, Result> allocate) {
   Match const* const spans = lists.spans.data;
-  Starts const starts =
-      starts_of(ctx, "hashgraph::tally::starts", lists.spans.size, [=](Index piece) { return spans[piece].count; });
-  RowsRef<Key, Result> const to = allocate(starts.total);
+  auto const starts = ctx.template allocate<Index>("hashgraph::tally::starts", lists.spans.size);
+  Index total = 0;
+  for (Index piece = 0; piece < starts.size; total += spans[piece++].count) starts.data[piece] = total;
+  RowsRef<Key, Result> const to = allocate(total);
   RowsRef<Key, Result> const from = lists.rows.ref();
-  for_each(ctx, "hashgraph::tally::join", lists.spans.size, [=, start = starts.array.data](Index piece) {
-    copy_rows(to.from(start[piece]), from.from(spans[piece].first), spans[piece].count);
+  for_each(ctx, "hashgraph::tally::join", lists.spans.size, [&](Index piece) {
+    copy_rows(to.from(starts.data[piece]), from.from(spans[piece].first), spans[piece].count);
   });
   ctx.fence();
 }
