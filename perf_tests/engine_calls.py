@@ -52,7 +52,7 @@ def polars_ways(data: Data) -> dict[str, list[Way]]:
 
 
 def duckdb_ways(data: Data) -> dict[str, list[Way]]:
-    database = duckdb.connect(config={"threads": threads()})
+    database = duckdb.connect(config={"threads": threads(), "preserve_insertion_order": False})
     database.execute("SET enable_progress_bar = false")
     for table, columns in [
         ("l", {"id": np.arange(len(data.keys), dtype=np.uint32), "key": data.keys, "value": data.values}),
@@ -62,24 +62,29 @@ def duckdb_ways(data: Data) -> dict[str, list[Way]]:
         database.execute(f"CREATE TABLE {table} AS FROM source")
     queries = {
         "join": "SELECT l.id AS a, r.id AS b FROM l JOIN r USING (key)",
-        "membership": "SELECT key IN (SELECT key FROM r) AS found FROM l",
+        "membership": "SELECT id, key IN (SELECT key FROM r) AS found FROM l",
         "count": "SELECT key, count(*) AS n FROM l GROUP BY key",
         "sum": "SELECT key, sum(value) AS total FROM l GROUP BY key",
     }
 
-    def run(name: str, statement: str) -> Any:
-        database.execute(f"SET preserve_insertion_order = {name == 'membership'}")
-        result = database.sql(statement)
-        return None if result is None else result.to_arrow_table()
+    def to_arrow(query: str) -> Any:
+        return database.sql(query).to_arrow_table()
+
+    def to_table(query: str) -> None:
+        database.execute(f"CREATE OR REPLACE TEMP TABLE result AS {query}")
+
+    def columns_of(name: str, table: Any) -> list[Column]:
+        columns = [column.to_numpy() for column in (to_arrow("FROM result") if table is None else table)]
+        # DuckDB's rows come in any order, so each flag needs its row's number.
+        return [columns[1][np.argsort(columns[0])]] if name == "membership" else columns
 
     return {
         name: [
-            Way("DuckDB", partial(run, name, query), lambda table: [column.to_numpy() for column in table]),
-            Way(
-                "DuckDB",
-                partial(run, name, f"CREATE OR REPLACE TEMP TABLE result AS {query}"),
-                lambda _: [column.to_numpy() for column in run("membership", "FROM result")],
-            ),
+            Way("DuckDB", run, partial(columns_of, name))
+            for run in (
+                partial(to_arrow, query),
+                partial(to_table, query),
+            )
         ]
         for name, query in queries.items()
     }

@@ -26,6 +26,7 @@ template <class Word>
 /// Vectors of 16 bytes: SSE2, VSX or NEON.
 struct Baseline {
   static constexpr char const* name = "baseline";
+  static constexpr Index few_labels = 2;
 
   /// Bit i says whether word i of eight is `word`.
   template <class Word>
@@ -79,6 +80,14 @@ struct Baseline {
     return static_cast<std::uint16_t>(total);
   }
 
+  /// Appends those of 16 words whose label is `label`, and returns their number. Writes up to 16.
+  template <class Word>
+  [[gnu::always_inline]] static Index pick(char const* words, std::uint32_t const* labels, std::uint32_t label, Word* out) {
+    Index picked = 0;
+    for (Index i = 0; i < 16; picked += labels[i++] == label ? 1 : 0) out[picked] = word_at<Word>(words, i);
+    return picked;
+  }
+
   static void stream_line(void* to, void const* from) {
 #if HASHGRAPH_X86
     for (int i = 0; i < 4; ++i)
@@ -99,7 +108,7 @@ struct Baseline {
   __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,bmi,bmi2,popcnt,prefer-vector-width=512")))
 #endif
 
-struct Avx2 {
+struct Avx2 : Baseline {
   static constexpr char const* name = "AVX2";
 
   static bool runs_here() {
@@ -164,6 +173,7 @@ struct Avx2 {
 
 struct Avx512 : Avx2 {
   static constexpr char const* name = "AVX-512";
+  static constexpr Index few_labels = 8;
 
   static bool runs_here() {
     return Avx2::runs_here() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
@@ -192,6 +202,21 @@ struct Avx512 : Avx2 {
     __m512i const even = _mm512_maskz_mul_epu32(0xff, all, by);
     __m512i const odd = _mm512_maskz_mul_epu32(0xff, _mm512_maskz_srli_epi64(0xff, all, 32), by);
     _mm512_storeu_si512(words, _mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_DDBB));
+  }
+
+  template <class Word>
+  HASHGRAPH_AVX512 static Index pick(char const* words, std::uint32_t const* labels, std::uint32_t label, Word* out) {
+    __mmask16 const mask = _mm512_cmpeq_epi32_mask(_mm512_loadu_si512(labels), _mm512_set1_epi32(static_cast<int>(label)));
+    __m512i const first = _mm512_loadu_si512(words);
+    if (sizeof(Word) == 4) {
+      _mm512_storeu_si512(out, _mm512_mask_compress_epi32(first, mask, first));
+    } else {
+      __m512i const second = _mm512_loadu_si512(words + 64);
+      _mm512_storeu_si512(out, _mm512_mask_compress_epi64(first, static_cast<__mmask8>(mask), first));
+      _mm512_storeu_si512(out + count_bits(mask & 0xffU),
+                          _mm512_mask_compress_epi64(second, static_cast<__mmask8>(mask >> 8), second));
+    }
+    return count_bits(mask);
   }
 
   HASHGRAPH_AVX512 static void stream_line(void* to, void const* from) {

@@ -19,10 +19,16 @@ template <class Set, class Word, bool Collapsed, bool WantsFirsts>
   }
   unsigned const hits = Set::equal_mask(graph.keys + begin * sizeof(Word), word_at<Word>(queries, i)) & ~(~0U << length);
   Index const entry = Index{begin} + static_cast<unsigned>(__builtin_ctz(hits | 256U));
-  std::uint32_t const first = Collapsed ? graph.runs[entry] : static_cast<std::uint32_t>(entry);
-  if (WantsFirsts) block.firsts[i] = first;
-  // A miss reads a run too, which the mask then discards.
-  block.counts[i] = Collapsed ? (graph.runs[entry + 1] - first) & -std::uint32_t{hits != 0} : Set::count_bits(hits);
+  if (Collapsed) {
+    // A miss reads a run too, which the mask then discards.
+    std::uint32_t const* const run = graph.runs + entry;
+    std::uint32_t const hit = -std::uint32_t{hits != 0};
+    if (WantsFirsts) block.firsts[i] = run[0] & hit;
+    block.counts[i] = (run[1] - run[0]) & hit;
+  } else {
+    if (WantsFirsts) block.firsts[i] = static_cast<std::uint32_t>(entry) & -std::uint32_t{hits != 0};
+    block.counts[i] = Set::count_bits(hits);
+  }
 }
 
 /// Part of an array, to be prefetched into the second-level cache in the course of a block.
@@ -43,6 +49,7 @@ struct Stream {
 
 /// Queries that are grouped by hash meet one range of buckets at a time. Reading the next range as a stream costs far
 /// less than the misses of the first queries there. Returns the buckets to read now, if the stream keeps ahead.
+template <class Word>
 [[gnu::always_inline]] inline Match buckets_ahead(Index buckets, Index size, Block& block) {
   constexpr Index cached_buckets = two_to(16);
   std::uint32_t lowest = UINT32_MAX;
@@ -58,7 +65,7 @@ struct Stream {
   if (lowest >= block.missed_up_to) block.missed_up_to = 0;
   Index const end = min(highest + width, buckets);
   Index const first = min(max<Index>(block.read_up_to, highest), end);
-  block.read_up_to = min(first + 2 * size, end);
+  block.read_up_to = min(first + size * cache_line / (4 * bytes_of<Word>), end);
   return {first, block.read_up_to - first};
 }
 
@@ -78,7 +85,7 @@ template <class Set, class Word, bool Collapsed, bool WantsFirsts>
   };
   if (!graph.beyond_cache) return in_fours([] {}, match);
 
-  Match const ahead = buckets_ahead(graph.buckets, size, block);
+  Match const ahead = buckets_ahead<Word>(graph.buckets, size, block);
   Match const entries{graph.offsets[ahead.first], ahead.count * graph.offsets[graph.buckets] / graph.buckets};
   Stream offsets(graph.offsets, ahead, 4);
   Stream keys(graph.keys, entries, sizeof(Word));
@@ -110,7 +117,8 @@ template <class Set, class Word, bool Collapsed, bool WantsFirsts>
 template <class Set, class Word>
 [[gnu::always_inline]] inline void match(WordGraph const& graph, void const* queries, Index size, Block& block) {
   block.left_over_size = 0;
-  if (graph.runs != nullptr) return match_as<Set, Word, true, true>(graph, queries, size, block);
+  if (graph.runs != nullptr && graph.wants_firsts) return match_as<Set, Word, true, true>(graph, queries, size, block);
+  if (graph.runs != nullptr) return match_as<Set, Word, true, false>(graph, queries, size, block);
   if (graph.wants_firsts) return match_as<Set, Word, false, true>(graph, queries, size, block);
   match_as<Set, Word, false, false>(graph, queries, size, block);
 }

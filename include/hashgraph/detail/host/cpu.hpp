@@ -9,7 +9,12 @@
 
 #define HASHGRAPH_INLINE_LAMBDA __attribute__((always_inline))
 
-namespace hashgraph::detail::host::cpu {
+namespace hashgraph::detail::host {
+
+/// Keys that are hashed at a time.
+inline constexpr Index hash_block = 256;
+
+namespace cpu {
 
 inline constexpr int cache_line = 64;
 
@@ -73,6 +78,7 @@ struct Block {
 /// The loops that gain from wide vectors. The library holds them compiled for each instruction set.
 struct VectorLoops {
   char const* instruction_set;
+  Index few_labels; ///< Up to so many, a `pick` for each is faster than a scatter.
 
   /// For keys of 4 bytes, and then of 8.
   struct OfWords {
@@ -81,6 +87,8 @@ struct VectorLoops {
     void (*local_hash)(void const* keys, Index size, std::uint64_t salt, std::uint32_t* hashes);
     /// For a block that has its buckets.
     void (*match)(WordGraph const& graph, void const* queries, Index size, Block& block);
+    /// Copies those of at most `hash_block` words that have this label, and returns their number.
+    Index (*pick)(void const* words, std::uint32_t const* labels, Index size, std::uint32_t label, void* out);
   } of_words[2];
 
   /// Replaces each hash by `map(hash) >> shift`.
@@ -104,4 +112,5 @@ VectorLoops const*& chosen_loops();
 /// Makes what this thread has streamed visible to the others.
 void finish_streaming();
 
-} // namespace hashgraph::detail::host::cpu
+} // namespace cpu
+} // namespace hashgraph::detail::host

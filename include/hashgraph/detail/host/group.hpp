@@ -19,6 +19,18 @@ void scatter_directly(Labels const& labels, Index begin, Index end, Index* curso
   });
 }
 
+/// With very few bins, such as one for each socket's rank, a scatter would wait for its own cursors.
+template <class Labels, class Key, class Value>
+void pick_by_bin(Labels const& labels, Index begin, Index end, Index bins, Index* cursors, RowsRef<Key, Value> out) {
+  labels.in_blocks(begin, end, [=](RowsRef<Key const, Value const> in, Index size, std::uint32_t const* block) {
+    for (Index i = 0; i < size; i += 8) cpu::prefetch_far_ahead(in.keys + i);
+    for (std::uint32_t bin = 0; bin < bins; ++bin) {
+      if constexpr (has_values<Value>) loops_for<Value>().pick(in.values, block, size, bin, out.values + cursors[bin]);
+      cursors[bin] += loops_for<Key>().pick(in.keys, block, size, bin, out.keys + cursors[bin]);
+    }
+  });
+}
+
 template <class Labels, class Key, class Value>
 void scatter_combining(Labels const& labels, Index begin, Index end, Index bins, Combiner<Key, Value> const& combiner) {
   for (Index bin = 0; bin < bins; ++bin) combiner.open(bin);
@@ -66,6 +78,9 @@ void scatter(Ctx const& ctx, Labels const& labels, Index size, Array<Index> cons
                              tracks.values.data + at};
         return scatter_combining(labels, begin, end, bins, combiner);
       }
+    }
+    if constexpr (!Labels::become_places && is_word_sized<Key> && (is_word_sized<Value> || !has_values<Value>)) {
+      if (bins <= cpu::chosen_loops()->few_labels) return pick_by_bin(labels, begin, end, bins, mine, out);
     }
     scatter_directly(labels, begin, end, mine, out);
   });

@@ -9,11 +9,13 @@
 
 namespace hashgraph::detail::host {
 
-inline constexpr Index hash_block = 256;
+template <class T>
+inline constexpr bool is_word_sized = sizeof(T) == 4 || sizeof(T) == 8;
 
+/// Whether the default hash and equality see just such a word.
 template <class Key>
-inline constexpr bool is_word = std::has_unique_object_representations_v<Key> &&
-                                (sizeof(Key) == 4 || sizeof(Key) == 8) && KeyBytes<Key>::size == sizeof(Key);
+inline constexpr bool is_word =
+    is_word_sized<Key> && std::has_unique_object_representations_v<Key> && KeyBytes<Key>::size == sizeof(Key);
 
 template <class Key>
 cpu::VectorLoops::OfWords const& loops_for() {
@@ -62,16 +64,18 @@ void label_block(BinOf<Hasher> const& label, Key const* keys, Index size, std::u
 template <class Hasher, class Key>
 void label_block(OwnerOf<Hasher> const& label, Key const* keys, Index size, std::uint32_t* __restrict bins) {
   label_block(label.bin_of, keys, size, bins);
-  for (Index i = 0; i < size; ++i) bins[i] = label.owners[bins[i]];
+  std::uint32_t const* const owners = label.owners;
+  cpu::in_eights(size, [](Index /*i*/) {}, [=](Index i) HASHGRAPH_INLINE_LAMBDA { bins[i] = owners[bins[i]]; });
 }
 
 template <class Hasher, class LocalHasher, class Key>
 void label_block(RouteOf<Hasher, LocalHasher> const& label, Key const* keys, Index size,
                  std::uint32_t* __restrict bins) {
   std::uint32_t hashes[hash_block];
-  label_block(label.owner_of.bin_of, keys, size, bins);
+  label_block(label.owner_of, keys, size, bins);
+  if (label.bits == 0) return;
   hash_keys(label.hasher, keys, size, +hashes);
-  for (Index i = 0; i < size; ++i) bins[i] = label.route(label.owner_of.owners[bins[i]], hashes[i]);
+  for (Index i = 0; i < size; ++i) bins[i] = label.route(bins[i], hashes[i]);
 }
 
 /// The items' labels, computed in each pass.

@@ -56,7 +56,7 @@ Sink probe_range(Lookup const& lookup, Key const* queries, Order order, Index be
     Index const ahead = Sink::reads == Reads::values && beyond_cache ? min(size, cpu::prefetch_distance) : size;
     Index i = 0;
     for (; Sink::reads == Reads::values && i + ahead < size; ++i) {
-      cpu::prefetch(values.of(match_at(i + ahead)));
+      cpu::prefetch(values.at(match_at(i + ahead).first));
       sink(first + i, match_at(i));
     }
     for (; i < size; ++i) sink(first + i, match_at(i));

@@ -67,7 +67,8 @@ template <class Bin, class Count, class Out, class Use>
   Index i = 0;
   for (; i + 8 <= size; i += 8) {
     Index tickets[8];
-    cpu::eight_times([&](Index j) HASHGRAPH_INLINE_LAMBDA { prefetch_row(out, tickets[j] = counters[bins[i + j]]++); });
+    cpu::eight_times([&](Index j) HASHGRAPH_INLINE_LAMBDA { tickets[j] = bins[i + j]; });
+    cpu::eight_times([&](Index j) HASHGRAPH_INLINE_LAMBDA { prefetch_row(out, tickets[j] = counters[tickets[j]]++); });
     cpu::eight_times([&](Index j) HASHGRAPH_INLINE_LAMBDA { use(i + j, tickets[j]); });
   }
   for (; i < size; ++i) use(i, counters[bins[i]]++);

@@ -52,7 +52,7 @@ struct RouteOf {
   int bits;
 
   KOKKOS_FORCEINLINE_FUNCTION std::uint32_t route(std::uint32_t owner, std::uint32_t local_hash) const {
-    return static_cast<std::uint32_t>((std::uint64_t{owner} << 32 | local_hash) >> (32 - bits));
+    return owner << bits | local_hash >> (32 - bits);
   }
 
   template <class Key>

@@ -101,7 +101,7 @@ struct ValueAnswers {
 
   KOKKOS_FORCEINLINE_FUNCTION Value of(Match match) const {
     if (stored.main_size == 0) return missing;
-    return pick(match.count != 0, *stored.of(match), missing);
+    return pick(match.count != 0, *stored.at(match.first), missing);
   }
 
   KOKKOS_FORCEINLINE_FUNCTION void set(Index i, Value const& value) const { store(values, i, value); }

@@ -37,7 +37,7 @@ struct PartnerOf {
 
   KOKKOS_FORCEINLINE_FUNCTION Index operator()(Match match) const {
     marks.set(match);
-    return rows.main_size == 0 ? 0 : (*rows.of(match) + 1) & -Index{match.count != 0};
+    return rows.main_size == 0 ? 0 : (*rows.at(match.first) + 1) * match.count;
   }
 };
 
