@@ -95,7 +95,8 @@ def against_itself(runner: Runner, portable: Runner) -> None:
     }
     results: dict[str, list[Result]] = {name: [] for name in setups}
     for turn in range(5):
-        for name, (which, ranks, threads, arguments) in setups.items():
+        # The first three setups are the closest, and get more turns.
+        for name, (which, ranks, threads, arguments) in list(setups.items())[: None if turn < 3 else 3]:
             results[name].append(which.run(f"{name}-{turn}", ranks, threads, *arguments, *ALONE))
     start_table()
     for case, first, second, goals, at_most in [

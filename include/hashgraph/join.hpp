@@ -15,7 +15,7 @@ template <class Exec, class Left, class Right, class Hash = Murmur3<detail::KeyO
 Joined<typename Exec::memory_space> inner_join(Exec const& exec, Left const& left, Right const& right,
                                                Options const& options = {}, Workspace* workspace = nullptr,
                                                Hash const& hash = {}, Equal const& equal = {}) {
-  return detail::join(detail::JoinKind::inner, exec, left, right, options, workspace, hash, equal);
+  return detail::join<detail::JoinKind::inner>(exec, left, right, options, workspace, hash, equal);
 }
 
 /// Those, and each left row without a partner, with -1.
@@ -24,7 +24,7 @@ template <class Exec, class Left, class Right, class Hash = Murmur3<detail::KeyO
 Joined<typename Exec::memory_space> left_join(Exec const& exec, Left const& left, Right const& right,
                                               Options const& options = {}, Workspace* workspace = nullptr,
                                               Hash const& hash = {}, Equal const& equal = {}) {
-  return detail::join(detail::JoinKind::left, exec, left, right, options, workspace, hash, equal);
+  return detail::join<detail::JoinKind::left>(exec, left, right, options, workspace, hash, equal);
 }
 
 /// Those, and last each right row without a partner, with -1.
@@ -33,7 +33,7 @@ template <class Exec, class Left, class Right, class Hash = Murmur3<detail::KeyO
 Joined<typename Exec::memory_space> full_join(Exec const& exec, Left const& left, Right const& right,
                                               Options const& options = {}, Workspace* workspace = nullptr,
                                               Hash const& hash = {}, Equal const& equal = {}) {
-  return detail::join(detail::JoinKind::full, exec, left, right, options, workspace, hash, equal);
+  return detail::join<detail::JoinKind::full>(exec, left, right, options, workspace, hash, equal);
 }
 
 } // namespace hashgraph

@@ -46,7 +46,8 @@ struct Options {
   Transport transport = Transport::automatic;
   /// The most pinned host memory that the staged transport uses.
   std::int64_t staging_bytes = std::int64_t{16} << 20;
-  /// Queries that a rank routes or reorders at a time in `contains`, `count`, `count_matches` and `find`.
+  /// Queries that a rank routes or reorders at a time in `contains`, `count`, `count_matches` and `find`,
+  /// and rows that it takes at a time in `count_by_key` and `reduce_by_key`.
   std::int64_t query_batch = 0;
 };
 

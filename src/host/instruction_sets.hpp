@@ -2,7 +2,7 @@
 // Attributes name the sets, not flags: so no other function, such as one that files share, can get their instructions.
 #pragma once
 
-#include <hashgraph/detail/host/cpu.hpp>
+#include <hashgraph/detail/host/vector_loops.hpp>
 
 #include <cstring>
 #include <type_traits>
@@ -26,7 +26,7 @@ template <class Word>
 /// Vectors of 16 bytes: SSE2, VSX or NEON.
 struct Baseline {
   static constexpr char const* name = "baseline";
-  static constexpr Index few_labels = 2;
+  static constexpr Index few_labels = 0;
 
   /// Bit i says whether word i of eight is `word`.
   template <class Word>
@@ -78,14 +78,6 @@ struct Baseline {
       total += four * ones >> 48;
     }
     return static_cast<std::uint16_t>(total);
-  }
-
-  /// Appends those of 16 words whose label is `label`, and returns their number. Writes up to 16.
-  template <class Word>
-  [[gnu::always_inline]] static Index pick(char const* words, std::uint32_t const* labels, std::uint32_t label, Word* out) {
-    Index picked = 0;
-    for (Index i = 0; i < 16; picked += labels[i++] == label ? 1 : 0) out[picked] = word_at<Word>(words, i);
-    return picked;
   }
 
   static void stream_line(void* to, void const* from) {
@@ -204,9 +196,11 @@ struct Avx512 : Avx2 {
     _mm512_storeu_si512(words, _mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_DDBB));
   }
 
+  /// Appends those of 16 words whose label is `label`, and returns their number. Writes up to 16.
   template <class Word>
   HASHGRAPH_AVX512 static Index pick(char const* words, std::uint32_t const* labels, std::uint32_t label, Word* out) {
-    __mmask16 const mask = _mm512_cmpeq_epi32_mask(_mm512_loadu_si512(labels), _mm512_set1_epi32(static_cast<int>(label)));
+    __mmask16 const mask =
+        _mm512_cmpeq_epi32_mask(_mm512_loadu_si512(labels), _mm512_set1_epi32(static_cast<int>(label)));
     __m512i const first = _mm512_loadu_si512(words);
     if (sizeof(Word) == 4) {
       _mm512_storeu_si512(out, _mm512_mask_compress_epi32(first, mask, first));

@@ -17,7 +17,8 @@ template <class Set, class Word, bool Collapsed, bool WantsFirsts>
     block.left_over[block.left_over_size++] = static_cast<std::uint16_t>(i);
     return;
   }
-  unsigned const hits = Set::equal_mask(graph.keys + begin * sizeof(Word), word_at<Word>(queries, i)) & ~(~0U << length);
+  unsigned const hits =
+      Set::equal_mask(graph.keys + begin * sizeof(Word), word_at<Word>(queries, i)) & ~(~0U << length);
   Index const entry = Index{begin} + static_cast<unsigned>(__builtin_ctz(hits | 256U));
   if (Collapsed) {
     // A miss reads a run too, which the mask then discards.
@@ -48,16 +49,16 @@ struct Stream {
 };
 
 /// Queries that are grouped by hash meet one range of buckets at a time. Reading the next range as a stream costs far
-/// less than the misses of the first queries there. Returns the buckets to read now, if the stream keeps ahead.
+/// less than the misses of the first queries there. Returns the buckets to read now.
 template <class Word>
 [[gnu::always_inline]] inline Match buckets_ahead(Index buckets, Index size, Block& block) {
-  constexpr Index cached_buckets = two_to(16);
+  constexpr Index cached_buckets = two_to(17);
   std::uint32_t lowest = UINT32_MAX;
   std::uint32_t highest = 0;
   for (Index i = 0; i < size; ++i) lowest = min(lowest, block.buckets[i]);
   for (Index i = 0; i < size; ++i) highest = max(highest, block.buckets[i]);
   Index const width = highest - lowest;
-  if (width > 2 * cached_buckets) {
+  if (width > cached_buckets) {
     block.missed_up_to = max_index;
     return {};
   }

@@ -1,4 +1,4 @@
-// The loops of cpu.hpp: one source, compiled for each instruction set.
+// The loops of vector_loops.hpp: one source, compiled for each instruction set.
 #include "match.hpp"
 
 #include <utility>
@@ -19,12 +19,15 @@ template <class Word>
 }
 
 template <class Set, class Word>
-[[gnu::always_inline]] inline Index pick(void const* words, std::uint32_t const* labels, Index size, std::uint32_t label, void* out) {
+[[gnu::always_inline]] inline Index pick(void const* words, std::uint32_t const* labels, Index size,
+                                         std::uint32_t label, void* out) {
   Word picked[hash_block + 16];
   Index count = 0;
   Index done = 0;
-  for (; done + 16 <= size; done += 16)
-    count += Set::pick(static_cast<char const*>(words) + done * bytes_of<Word>, labels + done, label, picked + count);
+  if constexpr (Set::few_labels != 0) {
+    for (; done + 16 <= size; done += 16)
+      count += Set::pick(static_cast<char const*>(words) + done * bytes_of<Word>, labels + done, label, picked + count);
+  }
   for (; done < size; count += labels[done++] == label ? 1 : 0) picked[count] = word_at<Word>(words, done);
   std::memcpy(out, picked, static_cast<std::size_t>(count) * sizeof(Word));
   return count;
@@ -97,12 +100,13 @@ template <class Set>
   }
 
 template <class Set, class Compiled, class Word>
-constexpr VectorLoops::OfWords of_words{&Compiled::template run<murmur3<Word>>,
-                                        &Compiled::template run<local_hash<Word>>,
-                                        &Compiled::template run<match<Set, Word>>, &Compiled::template run<pick<Set, Word>>};
+constexpr VectorLoops::OfWords of_words{
+    &Compiled::template run<murmur3<Word>>, &Compiled::template run<local_hash<Word>>,
+    &Compiled::template run<match<Set, Word>>, &Compiled::template run<pick<Set, Word>>};
 
 template <class Set, class Compiled>
-constexpr VectorLoops loops{Set::name, Set::few_labels,
+constexpr VectorLoops loops{Set::name,
+                            Set::few_labels,
                             {of_words<Set, Compiled, std::uint32_t>, of_words<Set, Compiled, std::uint64_t>},
                             &Compiled::template run<to_bins<Set>>,
                             &Compiled::template run<sample<Set>>,

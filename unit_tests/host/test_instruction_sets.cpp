@@ -1,7 +1,7 @@
 // The vector loops, in each instruction set that this processor has.
 #include "../support/scenario.hpp"
 
-#include <hashgraph/detail/host/cpu.hpp>
+#include <hashgraph/detail/host/vector_loops.hpp>
 
 #include <catch2/catch_test_macros.hpp>
 

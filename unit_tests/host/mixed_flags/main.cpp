@@ -1,5 +1,5 @@
 // A program built for any processor, with one file built for the newest. It prints the instruction set that it got.
-#include <hashgraph/detail/host/cpu.hpp>
+#include <hashgraph/detail/host/vector_loops.hpp>
 #include <hashgraph/hashgraph.hpp>
 
 #include <cstdint>

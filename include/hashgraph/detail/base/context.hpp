@@ -99,6 +99,15 @@ public:
   }
 };
 
+/// Calls `body(ctx, begin, end)` on `batches` equal parts of the rows, and keeps its temporary memory between them.
+template <class Ctx, class Body>
+void for_each_batch(Ctx ctx, Index rows, Index batches, Body const& body) {
+  Workspace between_batches;
+  if (ctx.workspace == nullptr && batches > 1) ctx.workspace = &between_batches;
+  for (Index batch = 0; batch < batches; ++batch)
+    body(ctx, part_begin(rows, batches, batch), part_begin(rows, batches, batch + 1));
+}
+
 /// A Kokkos Tools region that an exception also closes.
 class Region {
 public:

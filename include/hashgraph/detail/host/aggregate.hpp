@@ -1,7 +1,6 @@
 // Folding the values of each key on CPUs, in memory that follows the number of different keys.
 #pragma once
 
-#include <hashgraph/detail/base/batches.hpp>
 #include <hashgraph/detail/host/group.hpp>
 #include <hashgraph/detail/host/tally.hpp>
 
@@ -39,13 +38,12 @@ struct TallyPieces {
   }
 };
 
-/// Folds from the left. Each batch goes over the lists again, so it has several rows for each key.
+/// Folds from the left.
 template <class Ctx, class Folding, class Key, class Value, class Result>
 void fold_in_pieces(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const> input, Index expected,
                     AllocateRows<Key, Result> allocate) {
   Index const size = input.size();
-  Index const usual = max(8 * expected, max(two_to(20), two_to(16) * workers_for(ctx, size)));
-  Index const batches = batches_for(size, ctx.options, usual);
+  Index const batches = fold_batches(size, ctx.options, expected, max(two_to(20), two_to(16) * workers_for(ctx, size)));
   Lists<Key, Result> lists;
   {
     TallyPieces<Key, Value> pieces(ctx, divide_up(size, batches), expected);
@@ -62,7 +60,7 @@ void fold_in_pieces(Ctx const& ctx, Folding const& folding, Rows<Key const, Valu
 template <class Ctx, class Folding, class Key, class Value, class Result>
 bool try_fold(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const>& input, Index expected,
               AllocateRows<Key, Result> allocate) {
-  constexpr Index cached_keys = 49000;
+  constexpr Index cached_keys = 49000; // with the margin below, few enough for slots of 16 bits
   Index const size = input.size();
   Index const workers = workers_for(ctx, size);
   bool const in_any_order = !ctx.options.stable || std::is_same_v<decltype(folding.operation), AddCopies>;

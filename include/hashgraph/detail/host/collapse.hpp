@@ -20,7 +20,7 @@ struct AppendToRun {
 };
 
 template <class Ctx, class Storage, class Key, class Value>
-Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input, Index expected) {
+Tallied<Key, Value> tally(Ctx ctx, Storage const& table, Rows<Key const, Value const> input, Index expected) {
   Tallied<Key, Value> tallied;
   tallied.counted = produced<Key, Index>(ctx, "hashgraph::tally::joined", [&](AllocateRows<Key, Index> allocate) {
     auto const counting = table.folding(AddCopies{});
@@ -32,6 +32,7 @@ Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, 
       RowsRef<Key const, NoValue const> const keys{pieces.rows.keys.data};
       join_lists(ctx, tally_pieces(ctx, counting, Lists<Key, Index>{}, keys, pieces.starts, pieces.capacity), allocate);
     } else {
+      ctx.options.query_batch = 0; // which means nothing to a build
       try_fold(ctx, counting, input, expected, allocate);
     }
   });

@@ -2,6 +2,7 @@
 // reading those lines first.
 #pragma once
 
+#include <hashgraph/detail/host/vector_loops.hpp>
 #include <hashgraph/detail/host/workers.hpp>
 
 namespace hashgraph::detail::host {

@@ -1,7 +1,7 @@
 // Hashes and labels on CPUs: a block at a time, in vectors where the key is one word.
 #pragma once
 
-#include <hashgraph/detail/host/cpu.hpp>
+#include <hashgraph/detail/host/vector_loops.hpp>
 #include <hashgraph/detail/layout/labels.hpp>
 
 #include <cstdint>
@@ -14,8 +14,8 @@ inline constexpr bool is_word_sized = sizeof(T) == 4 || sizeof(T) == 8;
 
 /// Whether the default hash and equality see just such a word.
 template <class Key>
-inline constexpr bool is_word =
-    is_word_sized<Key> && std::has_unique_object_representations_v<Key> && KeyBytes<Key>::size == sizeof(Key);
+inline constexpr bool
+    is_word = is_word_sized<Key>&& std::has_unique_object_representations_v<Key>&& KeyBytes<Key>::size == sizeof(Key);
 
 template <class Key>
 cpu::VectorLoops::OfWords const& loops_for() {
@@ -65,7 +65,8 @@ template <class Hasher, class Key>
 void label_block(OwnerOf<Hasher> const& label, Key const* keys, Index size, std::uint32_t* __restrict bins) {
   label_block(label.bin_of, keys, size, bins);
   std::uint32_t const* const owners = label.owners;
-  cpu::in_eights(size, [](Index /*i*/) {}, [=](Index i) HASHGRAPH_INLINE_LAMBDA { bins[i] = owners[bins[i]]; });
+  cpu::in_eights(
+      size, [](Index /*i*/) {}, [=](Index i) HASHGRAPH_INLINE_LAMBDA { bins[i] = owners[bins[i]]; });
 }
 
 template <class Hasher, class LocalHasher, class Key>

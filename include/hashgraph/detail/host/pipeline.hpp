@@ -53,15 +53,17 @@ Sink probe_range(Lookup const& lookup, Key const* queries, Order order, Index be
   auto const values = lookup.values();
   Sink sink = given; // which no store in the loop can alias
   auto const deliver = [&](Index first, Index size, auto const& match_at) HASHGRAPH_INLINE_LAMBDA {
-    Index const ahead = Sink::reads == Reads::values && beyond_cache ? min(size, cpu::prefetch_distance) : size;
-    Index i = 0;
-    for (; Sink::reads == Reads::values && i + ahead < size; ++i) {
-      cpu::prefetch(values.at(match_at(i + ahead).first));
-      sink(first + i, match_at(i));
+    // In parts that fit the first-level cache. A loop of its own has far more prefetches in flight.
+    constexpr Index part = Sink::reads == Reads::values ? 128 : cpu::probe_block;
+    for (Index from = 0; from < size; from += part) {
+      Index const to = min(from + part, size);
+      if (Sink::reads == Reads::values && beyond_cache) {
+        for (Index i = from; i < to; ++i) cpu::prefetch(values.at(match_at(i).first));
+      }
+      for (Index i = from; i < to; ++i) sink(first + i, match_at(i));
     }
-    for (; i < size; ++i) sink(first + i, match_at(i));
   };
-  if constexpr (is_word<Key> && std::is_same_v<typename Lookup::Equal, KeyEqual<Key>>) {
+  if constexpr (is_word<Key> && is_default<KeyEqual, Key, typename Lookup::Equal>) {
     if (!graph.offsets.wide && graph.size != 0 &&
         max(graph.map.buckets, graph.size + lookup.overflow.size) <= UINT32_MAX) {
       constexpr bool reads_values = Sink::reads == Reads::values;

@@ -52,7 +52,8 @@ void order_queries(Ctx const& ctx, Graph const& graph, Hasher const& hasher, Arr
   Index const groups = min<Index>(divide_up(graph.probed_bytes(), part_bytes), 2048);
   BucketOf<Hasher> const group_of{hasher, graph.map, log2_up(divide_up(graph.map.buckets, groups))};
   auto const starts = ctx.template allocate<Index>("hashgraph::order::starts", groups + 1);
-  auto const counts = count_by_worker(ctx, Labels<Key, NoValue, BucketOf<Hasher>>{{queries.data}, group_of}, queries.size, groups);
+  auto const counts =
+      count_by_worker(ctx, Labels<Key, NoValue, BucketOf<Hasher>>{{queries.data}, group_of}, queries.size, groups);
   scatter(ctx, QueryLabels<Key, BucketOf<Hasher>>{{queries.data}, places, group_of}, queries.size, counts,
           Groups<Key, NoValue>{{ordered}, groups, as_offsets(starts.data)});
 }

@@ -30,6 +30,12 @@ struct AddCopies {
   KOKKOS_FORCEINLINE_FUNCTION Index operator()(Index a, Index b) const { return a + b; }
 };
 
+/// Each batch goes over the `expected` keys again, so none has fewer rows than that, and most have several times more.
+inline Index fold_batches(Index rows, Options const& options, Index expected, Index usual) {
+  return divide_up(rows,
+                   options.query_batch != 0 ? max(options.query_batch, expected + 256) : max(usual, 8 * expected));
+}
+
 /// Gives the room for a result, once its size is known.
 template <class Key, class Value>
 using AllocateRows = FunctionRef<RowsRef<Key, Value>, Index>;

@@ -16,9 +16,13 @@ KOKKOS_FORCEINLINE_FUNCTION std::uint32_t top_32_bits(Word hash) {
   return static_cast<std::uint32_t>(hash >> (8 * sizeof(Word) - 32));
 }
 
-/// Whether the hash is the default, of a key that fits in a word.
+/// Whether a hash or an equality is the library's `Default`, and no specialisation of it.
+template <template <class> class Default, class Key, class Given>
+inline constexpr bool is_default =
+    std::is_same_v<Given, Default<Key>>&& std::is_base_of_v<RequirePlainBytes<Key>, Given>;
+
 template <class Key, class Hash>
-inline constexpr bool hashes_one_word = std::is_same_v<Hash, Murmur3<Key>>&& KeyBytes<Key>::size <= 8;
+inline constexpr bool hashes_one_word = is_default<Murmur3, Key, Hash>&& KeyBytes<Key>::size <= 8;
 
 /// Picks a key's rank: the user's hash, mixed so that a weak one spreads as well as the default.
 template <class Key, class Hash>

@@ -23,7 +23,7 @@ template <class Ctx, class Storage, class Key, class Value, class Operation, cla
                                                                 Rows<Key const, Value const> const& input,
                                                                 Operation const& operation, Index expected) {
   Rows<Key const, Result const> folded;
-  Index const batches = batches_for(input.size(), whole.options, max(8 * expected, two_to(22)));
+  Index const batches = fold_batches(input.size(), whole.options, expected, two_to(22));
   for_each_batch(whole, input.size(), batches, [&](Ctx const& ctx, Index begin, Index end) {
     Rows<Key const, Result const> batch;
     if constexpr (has_values<Value>) {

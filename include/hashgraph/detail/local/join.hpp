@@ -30,24 +30,26 @@ struct Probing : JoinSide<Key> {
 };
 
 /// A query's one partner plus one, or 0.
+template <bool Marking>
 struct PartnerOf {
   static constexpr Reads reads = Reads::values;
   ValuesRef<Index> rows;
   Marks marks;
 
   KOKKOS_FORCEINLINE_FUNCTION Index operator()(Match match) const {
-    marks.set(match);
+    if (Marking) marks.set(match);
     return rows.main_size == 0 ? 0 : (*rows.at(match.first) + 1) * match.count;
   }
 };
 
 /// The short way, where no two right keys are equal.
-template <class Ctx, class Table, class Key>
+template <bool Marking, class Ctx, class Table, class Key>
 void pair_unique(Ctx const& ctx, Table const& table, Probing<Key> const& left) {
   auto const array = ctx.allocate_offsets("hashgraph::join::partners", left.keys.size, table.size());
   OffsetsRef const partners = array.ref;
-  PartnerOf const partner_of{table.local.lookup().values(), left.marks};
-  table.answer(ctx, left.keys, NumberAnswers<PartnerOf>{CountAnswers::up_to(table.size()), partner_of}, partners);
+  PartnerOf<Marking> const partner_of{table.local.lookup().values(), left.marks};
+  table.answer(ctx, left.keys, NumberAnswers<PartnerOf<Marking>>{CountAnswers::up_to(table.size()), partner_of},
+               partners);
   bool const keeps_all = left.keeps_all;
   Index const first_row = left.first_row;
   auto const paired = select(
@@ -107,14 +109,15 @@ void write_unmatched(Ctx const& ctx, Selection<IsUnmatched> const& rows, Index f
 }
 
 /// `table_of(empty storage, rows)` builds a table, on one device or across ranks.
-template <class Ctx, class Key, class Hash, class Equal, class TableOf, class Space = typename Ctx::memory_space>
-Joined<Space> join_rows(Ctx const& ctx, JoinKind kind, JoinSide<Key> const& left, JoinSide<Key> const& right,
-                        Hash const& hash, Equal const& equal, TableOf const& table_of) {
+template <JoinKind Kind, class Ctx, class Key, class Hash, class Equal, class TableOf,
+          class Space = typename Ctx::memory_space>
+Joined<Space> join_rows(Ctx const& ctx, JoinSide<Key> const& left, JoinSide<Key> const& right, Hash const& hash,
+                        Equal const& equal, TableOf const& table_of) {
   Region const region("hashgraph::join");
   auto rows = row_numbers(ctx, right.keys.size, right.first_row);
   auto const table = table_of(Storage<Key, Index, Hash, Equal>{ctx.options, {hash}, equal, nullptr},
                               Rows<Key const, Index const>{right.keys, std::move(rows)});
-  bool const full = kind == JoinKind::full;
+  constexpr bool full = Kind == JoinKind::full;
   auto const flags =
       allocate_filled<unsigned char>(ctx, "hashgraph::join::marks", full ? table.local.positions() : 0, 0);
   Marks const marks{flags.data};
@@ -123,7 +126,7 @@ Joined<Space> join_rows(Ctx const& ctx, JoinKind kind, JoinSide<Key> const& left
   auto const allocate = [&](Index pairs) {
     // A right row has a partner if the left keys have marked its key.
     auto const matched = ctx.template allocate<bool>("hashgraph::join::matched", full ? right.keys.size : 0);
-    if (full)
+    if constexpr (full)
       table.answer(ctx, right.keys, NumberAnswers<Marks>{CountAnswers::up_to(1), marks}, FoundOutput{{matched.data}});
     auto const unmatched = select(ctx, "hashgraph::join::select", matched.size, IsUnmatched{matched.data});
     joined.left = allocate_view<Index, Space>("hashgraph::join::left", Total::add(pairs, unmatched.size()));
@@ -132,23 +135,23 @@ Joined<Space> join_rows(Ctx const& ctx, JoinKind kind, JoinSide<Key> const& left
     write_unmatched(ctx, unmatched, right.first_row, out.from(pairs));
     return out;
   };
-  Probing<Key> const probing{left, kind != JoinKind::inner, marks, AllocateRows<Index, Index>(&allocate)};
+  Probing<Key> const probing{left, Kind != JoinKind::inner, marks, AllocateRows<Index, Index>(&allocate)};
   if (table.intersect(ctx, table) == table.size()) {
-    pair_unique(ctx, table, probing);
+    pair_unique<full>(ctx, table, probing);
   } else {
     pair_all(ctx, table, probing);
   }
   return joined;
 }
 
-template <class Exec, class Left, class Right, class Hash, class Equal>
-auto join(JoinKind kind, Exec const& exec, Left const& left, Right const& right, Options const& options,
-          Workspace* workspace, Hash const& hash, Equal const& equal) {
+template <JoinKind Kind, class Exec, class Left, class Right, class Hash, class Equal>
+auto join(Exec const& exec, Left const& left, Right const& right, Options const& options, Workspace* workspace,
+          Hash const& hash, Equal const& equal) {
   using Key = KeyOf<Left>;
-  return run_named(name_of(kind), [&] {
+  return run_named(name_of(Kind), [&] {
     auto const ctx = make_context<typename Exec::memory_space>(exec, options, workspace);
     JoinSide<Key> const left_side{input_of<Key>(ctx, left)};
-    return join_rows(ctx, kind, left_side, {input_of<Key>(ctx, right)}, hash, equal, [&](auto empty, auto rows) {
+    return join_rows<Kind>(ctx, left_side, {input_of<Key>(ctx, right)}, hash, equal, [&](auto empty, auto rows) {
       OneDevice<decltype(empty)> table{empty};
       table.build(ctx, std::move(rows));
       return table;

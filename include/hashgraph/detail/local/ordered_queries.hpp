@@ -2,10 +2,14 @@
 // and the answers back costs less than two or three cache misses each.
 #pragma once
 
-#include <hashgraph/detail/base/batches.hpp>
 #include <hashgraph/detail/local/answers.hpp>
 
 namespace hashgraph::detail {
+
+/// Unless the options say otherwise, a batch has about `usual` queries: a few more do not call for another.
+inline Index batches_for(Index queries, Options const& options, Index usual) {
+  return divide_up(queries, options.query_batch != 0 ? options.query_batch : min<Index>(usual + usual / 8, UINT32_MAX));
+}
 
 /// If it pays, calls `use(ctx, ordered queries, each query's place among them, first query)` for each batch,
 /// and returns true.
