@@ -33,6 +33,33 @@ template <class Set, class Word>
   return count;
 }
 
+template <class Word>
+[[gnu::always_inline]] inline bool count_copies(std::uint32_t const* offsets, Index buckets, void const* keys,
+                                                Byte* counts) {
+  constexpr Index block = 128;
+  std::uint32_t longest = 0;
+  for (Index i = 0; i < buckets; ++i) longest = max(longest, offsets[i + 1] - offsets[i]);
+  if (longest > most_neighbours) return false;
+  for (Index first = offsets[0], end = offsets[buckets]; first < end; first += block) {
+    Index const size = min(block, end - first);
+    Index const whole = round_up(size, most_neighbours);
+    // Later copies count 1, and earlier ones more than all of those can.
+    alignas(cache_line) Word copies[block];
+    for (Index i = 0; i < block; ++i) copies[i] = 1;
+    for (Index distance = 1; distance < longest; ++distance) {
+      for (Index i = 0; i < whole; ++i) {
+        auto const key = word_at<Word>(keys, first + i);
+        copies[i] += key == word_at<Word>(keys, first + i + distance) ? 1 : 0;
+        copies[i] += key == word_at<Word>(keys, first + i - distance) ? Word{most_neighbours} : 0;
+      }
+    }
+    Byte bytes[block];
+    for (Index i = 0; i < block; ++i) bytes[i] = static_cast<Byte>(copies[i] <= most_neighbours ? copies[i] : 0);
+    std::memcpy(counts + first, bytes, static_cast<std::size_t>(size));
+  }
+  return true;
+}
+
 template <class Set>
 [[gnu::always_inline]] inline void to_bins(std::uint32_t* hashes, Index size, BinMap map, int shift) {
   Index const whole = size / 16 * 16;
@@ -102,7 +129,8 @@ template <class Set>
 template <class Set, class Compiled, class Word>
 constexpr VectorLoops::OfWords of_words{
     &Compiled::template run<murmur3<Word>>, &Compiled::template run<local_hash<Word>>,
-    &Compiled::template run<match<Set, Word>>, &Compiled::template run<pick<Set, Word>>};
+    &Compiled::template run<match<Set, Word>>, &Compiled::template run<pick<Set, Word>>,
+    &Compiled::template run<count_copies<Word>>};
 
 template <class Set, class Compiled>
 constexpr VectorLoops loops{Set::name,

@@ -60,6 +60,12 @@ TEST_CASE("hot keys among unique ones are exact") {
   check_scenario(scenario);
 }
 
+TEST_CASE("a plain bucket may hold more copies of a key than a byte counts") {
+  Scenario scenario{joined(joined(Ids(255, 17), sequence<Id>(1500)), Ids(400, 99)), sequence<Id>(120)};
+  scenario.options.load_factor = 1000;
+  check_scenario(scenario);
+}
+
 TEST_CASE("a hot query is answered at each of its places") {
   check_scenario({random_ids(1000, 500, 4), joined(skewed_ids(3000, 1000, 5), Ids(2000, 77777))});
 }

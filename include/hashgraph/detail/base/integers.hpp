@@ -13,6 +13,9 @@ using Index = std::int64_t;
 /// A query's place in a batch, or its label.
 using Place = std::uint32_t;
 
+/// Unlike a character, it aliases nothing else.
+enum class Byte : std::uint8_t {};
+
 inline constexpr Index max_index = INT64_MAX;
 
 template <class T>

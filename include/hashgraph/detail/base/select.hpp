@@ -25,7 +25,7 @@ Selection<Keeps> select(Ctx const& ctx, char const* label, Index size, Keeps con
   Index* const counts = starts.array.data + 1;
   for_each(
       ctx, label, blocks, KOKKOS_LAMBDA(Index b) {
-        Index count = 0;
+        int count = 0;
         for (Index i = b * block, end = min(size, i + block); i < end; ++i) count += keeps(i) ? 1 : 0;
         counts[b] = count;
       });

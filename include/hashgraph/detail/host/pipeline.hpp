@@ -9,6 +9,9 @@
 
 namespace hashgraph::detail::host {
 
+template <class Lookup, class Key = typename Lookup::Key>
+inline constexpr bool compares_as_words = is_word<Key>&& is_default<KeyEqual, Key, typename Lookup::Equal>;
+
 /// For any key and any graph. It prefetches a query's offset and then its keys while earlier queries are answered.
 template <class Lookup, class Key>
 [[gnu::noinline]] void match_any(Lookup const& lookup, Key const* queries, Index size, Match* matches) {
@@ -63,7 +66,7 @@ Sink probe_range(Lookup const& lookup, Key const* queries, Order order, Index be
       for (Index i = from; i < to; ++i) sink(first + i, match_at(i));
     }
   };
-  if constexpr (is_word<Key> && is_default<KeyEqual, Key, typename Lookup::Equal>) {
+  if constexpr (compares_as_words<Lookup>) {
     if (!graph.offsets.wide && graph.size != 0 &&
         max(graph.map.buckets, graph.size + lookup.overflow.size) <= UINT32_MAX) {
       constexpr bool reads_values = Sink::reads == Reads::values;

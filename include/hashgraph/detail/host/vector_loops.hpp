@@ -20,6 +20,8 @@ namespace cpu {
 inline constexpr Index probe_block = 512;
 inline constexpr Index prefetch_distance = 24;
 
+inline constexpr Index most_neighbours = 16;
+
 /// A graph with 32-bit offsets, whose keys are equal if their bits are.
 struct WordGraph {
   Index buckets;
@@ -56,6 +58,8 @@ struct VectorLoops {
     void (*match)(WordGraph const& graph, void const* queries, Index size, Block& block);
     /// Copies those of at most `hash_block` words that have this label, and returns their number.
     Index (*pick)(void const* words, std::uint32_t const* labels, Index size, std::uint32_t label, void* out);
+    /// Writes what CountAtFirstCopy would for these buckets, unless one is longer than `most_neighbours`.
+    bool (*count_copies)(std::uint32_t const* offsets, Index buckets, void const* keys, Byte* counts);
   } of_words[2];
 
   /// Replaces each hash by `map(hash) >> shift`.

@@ -27,6 +27,20 @@ struct WeightedCount {
   }
 };
 
+/// A key's count at its first copy in a plain graph, and 0 at the others and in long buckets.
+struct CountAtFirstCopy {
+  static constexpr Reads reads = Reads::position;
+  /// Stands for any larger count too, which takes a very high load factor.
+  static constexpr Index most = UINT8_MAX;
+  Byte* counts;
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index entry, Match match) const {
+    counts[entry] = static_cast<Byte>((match.count < most ? match.count : most) & -Index{match.first == entry});
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION bool operator()(Index entry) const { return counts[entry] != Byte{0}; }
+};
+
 /// How a path likes to take the queries of one table.
 struct QueryPlan {
   Index batch;          ///< To order at a time.

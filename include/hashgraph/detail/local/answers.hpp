@@ -53,18 +53,10 @@ struct CountAnswers {
     }
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Index at(Index i) const {
-    return width == 1 ? static_cast<Index>(static_cast<Byte const*>(counts)[i]) : OffsetsRef{counts, width == 8}[i];
-  }
-
   KOKKOS_FORCEINLINE_FUNCTION Index get(Index i) const {
     prefetch_next_line(static_cast<char const*>(counts) + i * width);
-    return at(i);
+    return width == 1 ? static_cast<Index>(static_cast<Byte const*>(counts)[i]) : OffsetsRef{counts, width == 8}[i];
   }
-
-private:
-  /// Unlike a character, it aliases nothing else.
-  enum class Byte : std::uint8_t {};
 };
 
 /// Other numbers, kept as counts are.

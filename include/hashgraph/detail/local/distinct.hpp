@@ -2,7 +2,6 @@
 #pragma once
 
 #include <hashgraph/detail/base/select.hpp>
-#include <hashgraph/detail/local/answers.hpp>
 #include <hashgraph/detail/local/collect.hpp>
 
 namespace hashgraph::detail {
@@ -20,18 +19,6 @@ struct KeyList {
   }
 };
 
-/// A key's count at its first copy in a plain graph, and 0 at the others and in long buckets.
-struct CountAtFirstCopy {
-  static constexpr Reads reads = Reads::position;
-  CountAnswers counts;
-
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index entry, Match match) const {
-    counts.set(entry, match.count & -Index{match.first == entry});
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION bool operator()(Index entry) const { return counts.at(entry) != 0; }
-};
-
 /// Counts the different keys, gets a KeyList from `allocate(count)`, and fills it: with the first copies
 /// in a plain main graph, and then the entries of one collapsed graph.
 template <class Ctx, class Storage, class Key>
@@ -40,10 +27,9 @@ void list_distinct(Ctx const& ctx, Storage const& table, FunctionRef<KeyList<Key
   auto const& graphs = table.contents();
   auto const& collapsed = graphs.main.collapsed() ? graphs.main : graphs.overflow;
   auto const keys = graphs.main.keys.as_const().slice(0, graphs.main.collapsed() ? 0 : graphs.main.size);
-  auto const kept =
-      allocate_answers(ctx, "hashgraph::distinct::counts", CountAnswers::up_to(graphs.scan_limit), keys.size);
-  CountAnswers const counts = kept.answers;
-  path::probe(ctx, "hashgraph::distinct::find", table.lookup(), keys, Order::sorted, CountAtFirstCopy{counts});
+  auto const array = ctx.template allocate<Byte>("hashgraph::distinct::counts", keys.size);
+  Byte* const counts = array.data;
+  path::count_copies(ctx, table.lookup(), keys, CountAtFirstCopy{counts});
   auto const firsts = select(ctx, "hashgraph::distinct::select", keys.size, CountAtFirstCopy{counts});
   Index const plain = firsts.size();
 
@@ -51,8 +37,12 @@ void list_distinct(Ctx const& ctx, Storage const& table, FunctionRef<KeyList<Key
   auto const* const stored = keys.data;
   write_selected(
       ctx, "hashgraph::distinct::list_plain", firsts, KOKKOS_LAMBDA(Index entry, Index place) {
-        list.set(place, stored[entry], {entry, counts.at(entry)});
+        list.set(place, stored[entry], {entry, static_cast<Index>(counts[entry])});
       });
+  auto const lookup = table.lookup();
+  for_each(
+      ctx, "hashgraph::distinct::recount", graphs.scan_limit > CountAtFirstCopy::most ? plain : 0,
+      KOKKOS_LAMBDA(Index i) { list.counts[i] = lookup(list.keys[i]).count; });
   auto const graph = collapsed.ref();
   Index const values_before = keys.size;
   for_each(

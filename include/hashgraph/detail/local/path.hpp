@@ -3,6 +3,7 @@
 #pragma once
 
 #include <hashgraph/detail/host/collapse.hpp>
+#include <hashgraph/detail/host/copies.hpp>
 #include <hashgraph/detail/host/place.hpp>
 #include <hashgraph/detail/team/collapse.hpp>
 #include <hashgraph/detail/team/histogram.hpp>
@@ -85,6 +86,12 @@ template <class Ctx, class Lookup, class Key, class Sink>
 void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
            Sink const& sink) {
   HASHGRAPH_CHOOSE(probe(ctx, label, lookup, queries, order, sink));
+}
+
+/// The same, where the queries are the keys of the table's plain graph.
+template <class Ctx, class Lookup, class Key>
+void count_copies(Ctx const& ctx, Lookup const& lookup, Array<Key const> const& keys, CountAtFirstCopy sink) {
+  HASHGRAPH_CHOOSE(count_copies(ctx, lookup, keys, sink));
 }
 
 /// The sum of the queries' counts, or max_index if it overflows. Waits for the instance.

@@ -23,6 +23,11 @@ void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key co
   for_each(ctx, label, queries.size, ProbeOne<Lookup, Sink>{lookup, queries.data, sink});
 }
 
+template <class Ctx, class Lookup, class Key>
+void count_copies(Ctx const& ctx, Lookup const& lookup, Array<Key const> const& keys, CountAtFirstCopy sink) {
+  probe(ctx, "hashgraph::distinct::find", lookup, keys, Order::sorted, sink);
+}
+
 /// Grouped queries have no weights.
 template <class Ctx, class Lookup, class Key>
 Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
