@@ -18,7 +18,8 @@ template <class Ctx, class Key, class Value = NoValue>
 constexpr int items_a_thread(int if_one_word = 8) {
   constexpr int bytes = stage_bytes<Key, Value>;
   constexpr bool is_one_word = bytes == 4 && alignof(Key) == 4 && !has_values<Value>;
-  return (is_one_word ? if_one_word : bytes <= 8 ? 5 : bytes <= 16 ? 3 : 2) * (Ctx::on_cpu ? max_team_size : 1);
+  constexpr int if_short = alignof(Key) == sizeof(Key) ? 5 : 4; // a key of several members takes more to load
+  return (is_one_word ? if_one_word : bytes <= 8 ? if_short : bytes <= 16 ? 3 : 2) * (Ctx::on_cpu ? max_team_size : 1);
 }
 
 /// One thread's part of a tile. A warp has consecutive rows, each of one item a lane.
