@@ -22,10 +22,6 @@ emulator::Cost cost_of(std::function<void()> const& work) {
   return cost;
 }
 
-struct Plus {
-  KOKKOS_FUNCTION std::uint32_t operator()(std::uint32_t a, std::uint32_t b) const { return a + b; }
-};
-
 class CostTable {
 public:
   CostTable(support::Job const& job, std::int64_t keys) : job_(job), keys_(keys) {
@@ -83,7 +79,7 @@ public:
     };
     add_row("`count_by_key`", [&] { return hashgraph::count_by_key(Exec{}, work.keys, {}, &workspace); });
     add_row("`reduce_by_key`",
-            [&] { return hashgraph::reduce_by_key(Exec{}, work.keys, work.keys, Plus{}, {}, &workspace); });
+            [&] { return hashgraph::reduce_by_key(Exec{}, work.keys, work.keys, support::Plus{}, {}, &workspace); });
   }
 
 private:

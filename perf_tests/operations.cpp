@@ -52,10 +52,6 @@ void measure(Path const& folder, Operation const& operation) {
   write_column(folder / "second", second);
 }
 
-struct Plus {
-  KOKKOS_FUNCTION double operator()(double a, double b) const { return a + b; }
-};
-
 void run(std::string const& name, Path const& folder) {
   auto const keys = read_column<std::int64_t>(folder / "keys");
   auto const right = read_column<std::int64_t>(folder / "right");
@@ -63,7 +59,7 @@ void run(std::string const& name, Path const& folder) {
   if (name == "count") return measure(folder, [&] { return hashgraph::count_by_key(Exec{}, keys); });
   if (name == "sum") {
     auto const values = read_column<double>(folder / "values");
-    return measure(folder, [&] { return hashgraph::reduce_by_key(Exec{}, keys, values, Plus{}); });
+    return measure(folder, [&] { return hashgraph::reduce_by_key(Exec{}, keys, values, support::Plus{}); });
   }
   measure(folder, [&] {
     auto const found = support::uninitialized<bool>("operations::found", keys.size());

@@ -31,10 +31,6 @@ void read_files(std::vector<std::string> const& paths, int k, Job::BlockSink con
   blocks.flush();
 }
 
-struct Plus {
-  KOKKOS_FUNCTION std::int64_t operator()(std::int64_t a, std::int64_t b) const { return a + b; }
-};
-
 /// Collective: adds the k-mers to those counted so far.
 void add_kmers(Job const& job, Array<Kmer> kmers, bool first_round, Counted& counted) {
   support::with_tables(job, [&](auto tables) {
@@ -45,8 +41,9 @@ void add_kmers(Job const& job, Array<Kmer> kmers, bool first_round, Counted& cou
       counted.keys = support::concatenated("kmers::counted", counted.keys, std::exchange(more.keys, {}));
       counted.counts = support::concatenated("kmers::counted", counted.counts, std::exchange(more.counts, {}));
     });
-    auto const sums = tables.run(
-        [&](auto... where) { return hashgraph::reduce_by_key(where..., counted.keys, counted.counts, Plus{}); });
+    auto const sums = tables.run([&](auto... where) {
+      return hashgraph::reduce_by_key(where..., counted.keys, counted.counts, support::Plus{});
+    });
     counted = {sums.keys, sums.values};
   });
 }

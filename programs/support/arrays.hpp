@@ -21,6 +21,14 @@ using Exec = Kokkos::DefaultExecutionSpace;
 template <class T>
 using Array = Kokkos::View<T*, Exec::memory_space>;
 
+/// `std::plus` is no device code.
+struct Plus {
+  template <class T>
+  KOKKOS_FUNCTION T operator()(T a, T b) const {
+    return a + b;
+  }
+};
+
 /// A loop over 64-bit indices.
 inline Kokkos::RangePolicy<Exec, Kokkos::IndexType<std::int64_t>> up_to(std::size_t size) {
   return {0, static_cast<std::int64_t>(size)};

@@ -24,7 +24,6 @@ struct JoinSide {
 /// The left side as it probes.
 template <class Key>
 struct Probing : JoinSide<Key> {
-  bool keeps_all; ///< Whether a row without a partner gets a pair.
   Marks marks;
   AllocateRows<Index, Index> allocate; ///< Left and right rows. Call it after the last probe.
 };
@@ -42,25 +41,40 @@ struct PartnerOf {
   }
 };
 
+struct HasPartner {
+  OffsetsRef partners;
+  KOKKOS_FORCEINLINE_FUNCTION bool operator()(Index row) const { return partners[row] != 0; }
+};
+
+struct WritePair {
+  OffsetsRef partners;
+  Index first_row;
+  RowsRef<Index, Index> out;
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index row) const { (*this)(row, row); }
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index row, Index place) const {
+    out.keys[place] = first_row + row;
+    out.values[place] = partners[row] - 1;
+  }
+};
+
 /// The short way, where no two right keys are equal.
-template <bool Marking, class Ctx, class Table, class Key>
+template <JoinKind Kind, class Ctx, class Table, class Key>
 void pair_unique(Ctx const& ctx, Table const& table, Probing<Key> const& left) {
+  using Partner = PartnerOf<Kind == JoinKind::full>;
   auto const array = ctx.allocate_offsets("hashgraph::join::partners", left.keys.size, table.size());
   OffsetsRef const partners = array.ref;
-  PartnerOf<Marking> const partner_of{table.local.lookup().values(), left.marks};
-  table.answer(ctx, left.keys, NumberAnswers<PartnerOf<Marking>>{CountAnswers::up_to(table.size()), partner_of},
-               partners);
-  bool const keeps_all = left.keeps_all;
-  Index const first_row = left.first_row;
-  auto const paired = select(
-      ctx, "hashgraph::join::select", left.keys.size,
-      KOKKOS_LAMBDA(Index row) { return keeps_all || partners[row] != 0; });
-  auto const out = left.allocate(paired.size());
-  write_selected(
-      ctx, "hashgraph::join::pair", paired, KOKKOS_LAMBDA(Index row, Index place) {
-        out.keys[place] = first_row + row;
-        out.values[place] = partners[row] - 1;
-      });
+  Partner const partner_of{table.local.lookup().values(), left.marks};
+  table.answer(ctx, left.keys, NumberAnswers<Partner>{CountAnswers::up_to(table.size()), partner_of}, partners);
+  if constexpr (Kind == JoinKind::inner) {
+    auto const paired = select(ctx, "hashgraph::join::select", left.keys.size, HasPartner{partners});
+    write_selected(ctx, "hashgraph::join::pair", paired,
+                   WritePair{partners, left.first_row, left.allocate(paired.size())});
+  } else {
+    for_each(ctx, "hashgraph::join::pair", left.keys.size,
+             WritePair{partners, left.first_row, left.allocate(left.keys.size)});
+  }
 }
 
 template <class Found>
@@ -80,12 +94,12 @@ struct WritePairs {
 };
 
 /// By output position, so that a row with many partners is shared between threads.
-template <class Ctx, class Table, class Key>
+template <JoinKind Kind, class Ctx, class Table, class Key>
 void pair_all(Ctx const& ctx, Table const& table, Probing<Key> const& left) {
   auto const found = table.find_all(ctx, left.keys, left.marks);
   OffsetsRef const offsets = found.ref.offsets;
   Starts starts{{{}, static_cast<Index*>(offsets.data)}, found.total};
-  if (left.keeps_all) {
+  if (Kind != JoinKind::inner) {
     starts = starts_of(
         ctx, "hashgraph::join::starts", left.keys.size,
         KOKKOS_LAMBDA(Index row) { return max<Index>(offsets.length(row), 1); });
@@ -135,11 +149,11 @@ Joined<Space> join_rows(Ctx const& ctx, JoinSide<Key> const& left, JoinSide<Key>
     write_unmatched(ctx, unmatched, right.first_row, out.from(pairs));
     return out;
   };
-  Probing<Key> const probing{left, Kind != JoinKind::inner, marks, AllocateRows<Index, Index>(&allocate)};
+  Probing<Key> const probing{left, marks, AllocateRows<Index, Index>(&allocate)};
   if (table.intersect(ctx, table) == table.size()) {
-    pair_unique<full>(ctx, table, probing);
+    pair_unique<Kind>(ctx, table, probing);
   } else {
-    pair_all(ctx, table, probing);
+    pair_all<Kind>(ctx, table, probing);
   }
   return joined;
 }

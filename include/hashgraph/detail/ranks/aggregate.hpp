@@ -17,8 +17,9 @@ aggregate_rows_across(Ctx const& ctx, std::shared_ptr<Communicator const> const&
   if (comm->size() == 1) return aggregate_rows(ctx, empty, std::move(input), operation);
   Rows<Key const, Result const> mine;
   // A fold from the left cannot start in the middle.
-  if constexpr (has_values<Value>) mine = input;
-  if (!has_values<Value> || !ctx.options.stable) {
+  if (has_values<Value> && ctx.options.stable) {
+    if constexpr (has_values<Value>) mine = std::move(input);
+  } else {
     mine = produced<Key, Result>(ctx, "hashgraph::aggregate::mine",
                                  [&](auto allocate) { fold_rows(ctx, empty, std::move(input), operation, allocate); });
   }

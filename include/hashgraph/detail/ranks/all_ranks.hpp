@@ -37,8 +37,7 @@ struct AllRanks : Part<Storage> {
 
   template <class Ctx, class Out>
   void answer_counts(Ctx const& ctx, Keys const& queries, Out const& out) const {
-    if (alone()) return here().answer_counts(ctx, queries, out);
-    answer_across(ctx, *partition, local, queries, count_answers(), out);
+    answer(ctx, queries, count_answers(), out);
   }
 
   template <class Ctx>
@@ -96,6 +95,7 @@ private:
   OneDevice<Storage> here() const { return {local}; }
 
   CountAnswers count_answers() const {
+    if (alone()) return CountAnswers::up_to(local.largest_count());
     return CountAnswers::up_to(local.options.wide_offsets ? max_index : *std::max_element(sizes.begin(), sizes.end()));
   }
 
