@@ -15,7 +15,8 @@ BELOW = {
     "team": {"base", "layout"},
     "local": {"base", "layout"},
     "ranks": {"base", "layout", "local"},
-    "public": {"base", "layout", "local", "ranks"},
+    "sharing": {"base", "layout", "local", "ranks"},
+    "public": {"base", "layout", "local", "ranks", "sharing"},
 }
 # Public types that the inside is written in. Every other public header stands on top.
 VOCABULARY = {
@@ -44,7 +45,11 @@ def library_faults(path: Path) -> Iterator[str]:
     for name in re.findall(r'#include ["<](?:hashgraph/|(?=\.\./))(.*)[">]', text):
         if layer_of(LIBRARY / name) not in allowed:
             yield f"must not include {name}"
-    if layer in ("local", "ranks") and path != CHOOSER and re.search(r"\b(host::|team::|Path::|on_cpu)", text):
+    if (
+        layer in ("local", "ranks", "sharing")
+        and path != CHOOSER
+        and re.search(r"\b(host::|team::|Path::|on_cpu)", text)
+    ):
         yield "must not know which path runs"
 
 

@@ -13,7 +13,9 @@ set(without_tables support/scenario.cpp support/world.cpp layout/test_hash.cpp h
 set(libraries Catch2::Catch2 Threads::Threads ${CMAKE_DL_LIBS})
 if(HASHGRAPH_ENABLE_MPI)
   list(APPEND on_integers ranks/test_communicators.cpp)
-  list(APPEND without_tables ranks/test_exchange.cpp)
+  list(APPEND without_tables ranks/test_exchange.cpp support/mpi_traffic.cpp)
+  set(of_sharing sharing/oracle.cpp sharing/test_answers.cpp sharing/test_errors.cpp sharing/test_meshes.cpp
+                 sharing/test_traffic.cpp)
 endif()
 if(HASHGRAPH_ENABLE_KERNELS)
   list(APPEND on_integers local/test_kernels.cpp)
@@ -37,10 +39,10 @@ function(add_test_program name)
                                            UNITY_BUILD_MODE GROUP)
 endfunction()
 
-foreach(group on_integers on_other_keys without_tables)
+foreach(group on_integers on_other_keys of_sharing without_tables)
   set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
 endforeach()
-add_test_program(hashgraph-tests ${on_integers} ${on_other_keys} ${without_tables})
+add_test_program(hashgraph-tests ${on_integers} ${on_other_keys} ${of_sharing} ${without_tables})
 
 add_test_program(hashgraph-large-tests support/world.cpp local/test_large.cpp)
 set_target_properties(hashgraph-large-tests PROPERTIES EXCLUDE_FROM_ALL ON)

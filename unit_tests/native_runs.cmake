@@ -24,6 +24,9 @@ if(HASHGRAPH_ENABLE_MPI)
   hashgraph_add_test(staged RANKS 2 ${core} --staged --first-seed 800)
   hashgraph_add_test(staged RANKS 5 ${more} --staged --first-seed 900)
   hashgraph_add_test(balance RANKS 16 ${more} [balance])
+  # More holders of a key than talk to each other directly, and more neighbours than are in flight at once.
+  hashgraph_add_test(sharing RANKS 10 ${core} [sharing])
+  hashgraph_add_test(crowd.staged RANKS 36 ${more} --staged [crowd])
   if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL")
     hashgraph_add_test(ulimit RANKS 2 LABELS more
                        COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/limit_rank_1.sh $<TARGET_FILE:hashgraph-tests> [ulimit])

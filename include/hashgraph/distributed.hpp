@@ -5,3 +5,4 @@
 #include <hashgraph/distributed_join.hpp>
 #include <hashgraph/distributed_table.hpp>
 #include <hashgraph/hashgraph.hpp>
+#include <hashgraph/sharing.hpp>

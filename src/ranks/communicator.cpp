@@ -6,7 +6,6 @@
 #include <string_view>
 
 namespace hashgraph::detail {
-namespace {
 
 bool mpi_is_running() {
   int initialized = 0;
@@ -19,8 +18,6 @@ bool mpi_is_running() {
 void require_mpi(char const* call) {
   if (!mpi_is_running()) fail("hashgraph::", call, ": MPI is not initialised, or already finalised");
 }
-
-} // namespace
 
 void check_mpi(int status, char const* function) {
   if (status == MPI_SUCCESS) return;

@@ -1,5 +1,5 @@
 // Key types with a hash and an equality of the user's.
-#include "make_kind.hpp"
+#include "key_makers.hpp"
 
 namespace testing {
 /// One word, of which half is no part of the key.
@@ -26,35 +26,6 @@ struct StampedMaker : DefaultFunctions<Stamped> {
     return {static_cast<std::uint32_t>(id), static_cast<std::uint32_t>(salt)};
   }
   static Id id(Stamped const& key) { return key.id; }
-};
-
-/// The bits that a key shares with `keep`, and all those of `constant`.
-template <class Word>
-struct WeakHash {
-  Word keep;
-  Word constant;
-
-  KOKKOS_FUNCTION Word operator()(Id key) const { return (static_cast<Word>(key) & keep) | constant; }
-};
-
-struct Tagged {
-  std::int32_t ignored;
-  Id id;
-
-  KOKKOS_FUNCTION operator Id() const { return id; } // NOLINT(google-explicit-constructor): for WeakHash
-};
-
-struct SameId {
-  KOKKOS_FUNCTION bool operator()(Tagged const& a, Tagged const& b) const { return a.id == b.id; }
-};
-
-struct TaggedMaker {
-  using Key = Tagged;
-  using Hash = WeakHash<std::uint64_t>;
-  using Equal = SameId;
-
-  static Tagged key(Id id, std::size_t salt) { return {static_cast<std::int32_t>(salt), id}; }
-  static Id id(Tagged const& key) { return key.id; }
 };
 
 struct WeakMaker : IntegerMaker<std::uint32_t> {

@@ -7,8 +7,6 @@
 #include <catch2/catch_test_macros.hpp>
 #include <catch2/matchers/catch_matchers_string.hpp>
 
-#include <dlfcn.h>
-
 #include <iostream>
 #include <numeric>
 
@@ -100,18 +98,6 @@ void check_error(std::function<void()> const& call, std::vector<std::string> con
 }
 
 } // namespace testing
-
-#if HASHGRAPH_HAS_MPI
-// NOLINTNEXTLINE: MPI's profiling interface, under MPI's names
-extern "C" int MPI_Isend(void const* buffer, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm,
-                         MPI_Request* request) {
-  auto& sent = testing::traffic();
-  sent = {sent.bytes + count, std::max<std::int64_t>(sent.largest_message, count)};
-  // The emulator's layer may stand between this one and MPI.
-  static auto* const next = reinterpret_cast<decltype(&PMPI_Isend)>(dlsym(RTLD_NEXT, "MPI_Isend"));
-  return (next != nullptr ? next : PMPI_Isend)(buffer, count, type, to, tag, comm, request);
-}
-#endif
 
 int main(int argc, char** argv) {
 #if HASHGRAPH_HAS_MPI

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -34,10 +35,12 @@ Numbers concatenated(Numbers const& mine);
 std::int64_t summed(std::int64_t mine);
 bool same_on_all_ranks(std::string const& text);
 
-/// What this rank has handed to MPI_Isend.
+/// What this rank has handed to MPI.
 struct Traffic {
   std::int64_t bytes = 0;
   std::int64_t largest_message = 0;
+  std::map<int, std::int64_t> messages; ///< To each rank.
+  std::int64_t collectives = 0;
 };
 Traffic& traffic();
 

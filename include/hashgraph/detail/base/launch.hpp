@@ -79,13 +79,25 @@ Array<T> allocate_filled(Ctx const& ctx, char const* label, Index size, T item) 
 }
 
 /// The row numbers `first`, `first + 1`, ...
-template <class Ctx>
-Array<Index const> row_numbers(Ctx const& ctx, Index size, Index first) {
-  auto const rows = ctx.template allocate<Index>("hashgraph::rows", size);
-  Index* const data = rows.data;
+template <class Number = Index, class Ctx>
+Array<Number const> row_numbers(Ctx const& ctx, Index size, Index first) {
+  auto const rows = ctx.template allocate<Number>("hashgraph::rows", size);
+  Number* const data = rows.data;
   for_each(
-      ctx, "hashgraph::number_rows", size, KOKKOS_LAMBDA(Index i) { data[i] = first + i; });
+      ctx, "hashgraph::number_rows", size, KOKKOS_LAMBDA(Index i) { data[i] = static_cast<Number>(first + i); });
   return rows.as_const();
+}
+
+/// The items at these places.
+template <class Ctx, class T>
+Array<T const> gathered(Ctx const& ctx, Array<T const> const& items, Array<Place> const& places) {
+  auto const array = ctx.template allocate<T>("hashgraph::gathered", places.size);
+  T* const to = array.data;
+  T const* const from = items.data;
+  Place const* const place = places.data;
+  for_each(
+      ctx, "hashgraph::gather", places.size, KOKKOS_LAMBDA(Index i) { store(to, i, from[place[i]]); });
+  return array.as_const();
 }
 
 /// A copy within the context's memory, on all of a CPU's threads. Does not wait.

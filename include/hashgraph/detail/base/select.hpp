@@ -50,4 +50,19 @@ void write_selected(Ctx const& ctx, char const* label, Selection<Keeps> const& s
       });
 }
 
+struct ListSelected {
+  Place* list;
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i, Index place) const { list[place] = static_cast<Place>(i); }
+};
+
+/// The numbers of the kept items, out of fewer than 2^32. Waits for the instance.
+template <class Ctx, class Keeps>
+Array<Place> list_selected(Ctx const& ctx, char const* label, Index size, Keeps const& keeps,
+                           Lifetime lifetime = Lifetime::call) {
+  auto const selection = select(ctx, label, size, keeps);
+  auto list = ctx.template allocate<Place>(label, selection.size(), lifetime);
+  write_selected(ctx, label, selection, ListSelected{list.data});
+  return list;
+}
+
 } // namespace hashgraph::detail

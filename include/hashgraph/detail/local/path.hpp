@@ -4,6 +4,7 @@
 
 #include <hashgraph/detail/host/collapse.hpp>
 #include <hashgraph/detail/host/copies.hpp>
+#include <hashgraph/detail/host/link.hpp>
 #include <hashgraph/detail/host/place.hpp>
 #include <hashgraph/detail/team/collapse.hpp>
 #include <hashgraph/detail/team/histogram.hpp>
@@ -73,6 +74,21 @@ template <class Ctx, class Folding, class Key, class Value, class Result>
 bool try_fold(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const>& input, Index expected,
               AllocateRows<Key, Result> allocate) {
   HASHGRAPH_CHOOSE(try_fold(ctx, folding, input, expected, allocate));
+}
+
+/// Bundles such rows of equal keys as the path finds cheaply. In `rows`, each links to its bundle, and counts the
+/// earlier ones there.
+template <class Ctx, class Hasher, class Equal, class Key>
+Bundles<Key> bundle_rows(Ctx const& ctx, Hasher const& hasher, Equal const& equal, Array<Key const> const& keys,
+                         CopiesRef rows) {
+  HASHGRAPH_CHOOSE(bundle_rows(ctx, hasher, equal, keys, rows));
+}
+
+/// Does what `link_copies` does and returns true, if the path can without a table. One that cannot bundles no two rows.
+template <class Ctx, class Hasher, class Equal, class Key>
+bool try_link_copies(Ctx const& ctx, Hasher const& hasher, Equal const& equal, Array<Key const> const& keys,
+                     Place const* weights, CopiesRef copies) {
+  HASHGRAPH_CHOOSE(try_link_copies(ctx, hasher, equal, keys, weights, copies));
 }
 
 /// Writes the values of a collapsed graph that has all else.

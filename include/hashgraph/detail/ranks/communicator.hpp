@@ -19,6 +19,9 @@
 
 namespace hashgraph::detail {
 
+bool mpi_is_running();
+void require_mpi(char const* call);
+
 /// Throws unless `status` is MPI_SUCCESS.
 void check_mpi(int status, char const* function);
 

@@ -45,6 +45,9 @@ struct Channel {
   Options const& options;
 };
 
+/// The largest message.
+std::int64_t piece_bytes_for(Channel const& channel);
+
 /// Collective all-to-all. The received items are ready for the next work on the device.
 void exchange_bytes(Channel const& channel, ExchangePlan const& plan, std::int64_t item_bytes, void const* send,
                     void* receive);

@@ -1,6 +1,7 @@
 // Collapsing in teams: bring each key's copies near each other and tally them; later, group the values by their entry.
 #pragma once
 
+#include <hashgraph/detail/layout/copies.hpp>
 #include <hashgraph/detail/layout/storage.hpp>
 #include <hashgraph/detail/team/group.hpp>
 #include <hashgraph/detail/team/probe.hpp>
@@ -48,6 +49,24 @@ void fill_runs(Ctx const& ctx, Lookup const& entry_of, Tallied<Key, Value> talli
   auto const sorted = ctx.template allocate<std::uint64_t>("hashgraph::collapse::sorted", graph.size);
   group(ctx, std::move(labelled), KeyBits{},
         Groups<std::uint64_t, Value>{{sorted.data, graph.values.data}, graph.keys.size, graph.runs.ref});
+}
+
+/// Each row is a bundle.
+template <class Ctx, class Hasher, class Equal, class Key>
+Bundles<Key> bundle_rows(Ctx const& ctx, Hasher const& /*hasher*/, Equal const& /*equal*/, Array<Key const> const& keys,
+                         CopiesRef rows) {
+  auto const first_rows = row_numbers<Place>(ctx, keys.size, 0);
+  auto const counts = allocate_filled<Place>(ctx, "hashgraph::bundle::counts", keys.size, 1);
+  for_each(
+      ctx, "hashgraph::bundle::find", keys.size,
+      KOKKOS_LAMBDA(Index row) { rows.set(row, 0, static_cast<Place>(row)); });
+  return {keys, first_rows, counts.as_const()};
+}
+
+/// Teams link copies through a table.
+template <class... Unused>
+bool try_link_copies(Unused const&... /*unused*/) {
+  return false;
 }
 
 } // namespace hashgraph::detail::team

@@ -1,0 +1,78 @@
+// Set-up, step 1: a rank's different keys, numbered in the order of their first rows.
+#pragma once
+
+#include <hashgraph/detail/local/copies.hpp>
+
+#include <climits>
+
+namespace hashgraph::detail {
+
+struct NumberedKeys {
+  Array<Place> firsts; ///< The first copy of each.
+  Array<Place> counts;
+
+  Index size() const { return counts.size; }
+};
+
+struct IsFirstCopy {
+  CopiesRef copies;
+  Place least; ///< Of so many, or more.
+
+  KOKKOS_FORCEINLINE_FUNCTION bool operator()(Index row) const { return copies.is_first_of(row, least); }
+};
+
+/// Numbers the keys that have at least `least` copies. In `copies`, that number takes the place of their count.
+template <class Ctx>
+NumberedKeys number_keys(Ctx const& ctx, CopiesRef copies, Index size, Place least) {
+  NumberedKeys keys;
+  keys.firsts = list_selected(ctx, "hashgraph::sharing::firsts", size, IsFirstCopy{copies, least});
+  keys.counts = ctx.template allocate<Place>("hashgraph::sharing::counts", keys.firsts.size);
+  Place const* const firsts = keys.firsts.data;
+  Place* const counts = keys.counts.data;
+  for_each(
+      ctx, "hashgraph::sharing::number_keys", keys.size(), KOKKOS_LAMBDA(Index key) {
+        counts[key] = copies.link(firsts[key]);
+        copies.set(firsts[key], 0, static_cast<Place>(key));
+      });
+  return keys;
+}
+
+/// The number of a copy's key, after that.
+KOKKOS_FORCEINLINE_FUNCTION Place key_of(CopiesRef copies, Index copy) {
+  return copies.link(copies.earlier(copy) != 0 ? copies.link(copy) : copy);
+}
+
+/// A row leads to its bundle, and that to its key.
+struct LocalKeys : NumberedKeys {
+  CopiesRef rows;
+  Array<Index> bundles;          ///< The words of their copies.
+  Array<Place const> first_rows; ///< Of each bundle.
+};
+
+/// Returns the different keys.
+template <class Ctx, class Storage, class Key>
+Array<Key const> find_local_keys(Ctx const& ctx, Storage const& empty, Array<Key const> const& keys, LocalKeys& local) {
+  auto const bundles = path::bundle_rows(ctx, empty.local_hasher(), empty.equal, keys, local.rows);
+  local.first_rows = bundles.first_rows;
+  local.bundles = ctx.template allocate<Index>("hashgraph::sharing::copies", bundles.keys.size);
+  link_copies(ctx, empty, bundles.keys, bundles.counts.data, {local.bundles.data});
+  static_cast<NumberedKeys&>(local) = number_keys(ctx, {local.bundles.data}, bundles.keys.size, 1);
+  return gathered(ctx, bundles.keys, local.firsts);
+}
+
+/// The highest priority among the rows of each key, counted from the lowest that there can be. Empty without any.
+template <class Ctx>
+Array<Counter const> highest_priorities(Ctx const& ctx, LocalKeys const& keys, Array<int const> const& priorities) {
+  auto const array =
+      allocate_filled<Counter>(ctx, "hashgraph::sharing::priorities", min(keys.size(), priorities.size), 0);
+  Counter* const highest = array.data;
+  CopiesRef const rows = keys.rows;
+  CopiesRef const bundles{keys.bundles.data};
+  int const* const of_row = priorities.data;
+  for_each(
+      ctx, "hashgraph::sharing::raise_priorities", priorities.size,
+      KOKKOS_LAMBDA(Index row) { raise_to(highest + key_of(bundles, rows.link(row)), Index{of_row[row]} - INT_MIN); });
+  return array.as_const();
+}
+
+} // namespace hashgraph::detail
