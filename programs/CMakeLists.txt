@@ -18,8 +18,8 @@ if(NOT ZLIB_FOUND)
   message(WARNING "SKIPPED: hashgraph-kmers and hashgraph-triangles need zlib.")
   return()
 endif()
-add_library(hashgraph_readers STATIC support/byte_source.cpp support/text_input.cpp kmers/sequence_reader.cpp
-                                     triangles/edge_reader.cpp)
+add_library(hashgraph_readers STATIC support/byte_source.cpp support/file_parts.cpp support/text_input.cpp
+                                     kmers/sequence_reader.cpp triangles/edge_reader.cpp)
 target_include_directories(hashgraph_readers PUBLIC .)
 target_compile_features(hashgraph_readers PUBLIC cxx_std_17)
 target_link_libraries(hashgraph_readers PUBLIC ZLIB::ZLIB)

@@ -14,9 +14,10 @@ BELOW = {
     "host": {"base", "layout"},
     "team": {"base", "layout"},
     "local": {"base", "layout"},
-    "ranks": {"base", "layout", "local"},
-    "sharing": {"base", "layout", "local", "ranks"},
-    "public": {"base", "layout", "local", "ranks", "sharing"},
+    "mpi": {"base"},
+    "ranks": {"base", "layout", "local", "mpi"},
+    "sharing": {"base", "layout", "local", "mpi", "ranks"},
+    "public": {"base", "layout", "local", "mpi", "ranks", "sharing"},
 }
 # Public types that the inside is written in. Every other public header stands on top.
 VOCABULARY = {
@@ -28,6 +29,7 @@ VOCABULARY = {
     "hash": "layout",
 }
 CHOOSER = LIBRARY / "detail/local/path.hpp"
+MEASURES_THE_INSIDE = ROOT / "perf_tests/planning.cpp"
 MOST_HEADERS = 16
 
 
@@ -61,7 +63,7 @@ def faults() -> Iterator[str]:
             yield f"{folder.relative_to(ROOT)} holds more than {MOST_HEADERS} headers"
     for users in ("examples", "programs", "perf_tests"):
         for path in ROOT.glob(f"{users}/**/*.?pp"):
-            if re.search(r"hashgraph(/|::)detail", path.read_text()):
+            if path != MEASURES_THE_INSIDE and re.search(r"hashgraph(/|::)detail", path.read_text()):
                 yield f"{path.relative_to(ROOT)} must use only the public interface"
 
 

@@ -12,8 +12,9 @@ set(without_tables support/scenario.cpp support/world.cpp layout/test_hash.cpp h
                    host/test_instruction_sets.cpp local/test_calls.cpp local/test_properties.cpp)
 set(libraries Catch2::Catch2 Threads::Threads ${CMAKE_DL_LIBS})
 if(HASHGRAPH_ENABLE_MPI)
-  list(APPEND on_integers ranks/test_communicators.cpp)
-  list(APPEND without_tables ranks/test_exchange.cpp support/mpi_traffic.cpp)
+  list(APPEND on_integers mpi/test_failures.cpp ranks/test_communicators.cpp ranks/test_many_ranks.cpp
+                          ranks/test_splits.cpp)
+  list(APPEND without_tables mpi/test_exchange.cpp mpi/test_itinerary.cpp support/mpi_traffic.cpp)
   set(of_sharing sharing/oracle.cpp sharing/test_answers.cpp sharing/test_errors.cpp sharing/test_meshes.cpp
                  sharing/test_traffic.cpp)
 endif()

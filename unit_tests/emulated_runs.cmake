@@ -11,7 +11,7 @@ if(HASHGRAPH_ENABLE_MPI)
   hashgraph_add_test(emulated.direct RANKS 2 LABELS core
                      COMMAND env LD_PRELOAD=${HASHGRAPH_EMULATOR_DIR}/libcuda_aware_mpi.so $<TARGET_FILE:hashgraph-tests>
                              --direct --team 128 --first-seed 300)
-  hashgraph_add_test(emulated.crowd RANKS 9 ${run} [crowd])
+  hashgraph_add_test(emulated.crowd RANKS 9 ${run} --grid [crowd])
   # Shows that the run above hands device memory to MPI.
   hashgraph_add_test(emulated.direct.unaware_mpi RANKS 2 EXPECT SIGSEGV ${run} --direct [balance])
 endif()

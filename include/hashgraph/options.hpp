@@ -18,6 +18,13 @@ enum class Transport {
   staged,    ///< Through pinned host buffers of bounded size.
 };
 
+/// The way that items take from each rank to each other.
+enum class Routing {
+  automatic, ///< `grid` where there are many ranks and their messages would be small.
+  direct,    ///< One message to each rank.
+  grid,      ///< Two hops, with about twice the square root of the ranks as partners.
+};
+
 /// A table keeps its options for its queries. All ranks must pass the same. Zero means "choose for me".
 struct Options {
   /// Stored keys for each bucket. A query scans about this many.
@@ -49,6 +56,8 @@ struct Options {
   /// Queries that a rank routes or reorders at a time in `contains`, `count`, `count_matches` and `find`,
   /// and rows that it takes at a time in `count_by_key` and `reduce_by_key`.
   std::int64_t query_batch = 0;
+
+  Routing routing = Routing::automatic;
 };
 
 } // namespace hashgraph

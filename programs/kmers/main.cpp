@@ -14,6 +14,11 @@ namespace kmers {
 using support::Job;
 using Counted = hashgraph::Distinct<Kmer, support::Exec::memory_space>;
 
+void report_records(std::string const& path, std::int64_t records) {
+  std::cerr << (records == 0 ? "warning: " : "") << path << ": " << records
+            << (records == 1 ? " record\n" : " records\n");
+}
+
 void read_files(std::vector<std::string> const& paths, int k, Job::BlockSink const& send) {
   std::int64_t sent = 0;
   Blocks blocks(k, Job::max_block_bytes, [&](Code const* codes, std::size_t size) {
@@ -22,11 +27,8 @@ void read_files(std::vector<std::string> const& paths, int k, Job::BlockSink con
       std::cerr << "reading: " << sent * std::int64_t{Job::max_block_bytes} / 1000000 << " million bases\n";
   });
   for (std::string const& path : paths) {
-    support::read_text_file(path, [&](support::TextInput& input) {
-      std::int64_t const records = read_sequences(input, blocks);
-      std::cerr << (records == 0 ? "warning: " : "") << path << ": " << records
-                << (records == 1 ? " record\n" : " records\n");
-    });
+    support::read_text_file(path,
+                            [&](support::TextInput& input) { report_records(path, read_sequences(input, blocks)); });
   }
   blocks.flush();
 }
@@ -79,13 +81,16 @@ void print_times(Job const& job, std::int64_t total) {
   }
 }
 
-/// Counts a round of bases at a time. Each round goes over the counts so far, so rounds grow with those.
-void count_kmers(Job const& job, std::vector<std::string> const& paths, int k) {
-  constexpr std::size_t least_blocks = (std::size_t{1} << 23) / Job::max_block_bytes;
-  support::Meter const meter;
-  std::vector<Code> codes;
+struct Tally {
   Counted counted;
   std::int64_t total = 0;
+};
+
+/// Collective: counts a round of bases at a time. Each round goes over the counts so far, so rounds grow with those.
+void count_in_rounds(Job const& job, Job::Producers producers, std::function<void(Job::BlockSink const&)> const& read,
+                     int k, Tally& tally) {
+  constexpr std::size_t least_blocks = (std::size_t{1} << 23) / Job::max_block_bytes;
+  std::vector<Code> codes;
   auto const keep = [&](void const* data, std::size_t bytes) {
     codes.insert(codes.end(), static_cast<Code const*>(data), static_cast<Code const*>(data) + bytes);
   };
@@ -95,17 +100,57 @@ void count_kmers(Job const& job, std::vector<std::string> const& paths, int k) {
     Array<Kmer> kmers;
     job.together([&] { kmers = canonical_kmers({support::to_device("kmers::codes", std::exchange(codes, {})), k}); });
     Kokkos::Profiling::popRegion();
-    bool const first_round = total == 0;
-    total += job.sum(static_cast<std::int64_t>(kmers.size()));
-    add_kmers(job, std::exchange(kmers, {}), first_round, counted);
+    bool const first_round = tally.total == 0;
+    tally.total += job.sum(static_cast<std::int64_t>(kmers.size()));
+    add_kmers(job, std::exchange(kmers, {}), first_round, tally.counted);
     Kokkos::Profiling::popRegion();
-    return std::max(least_blocks, job.max(counted.keys.size()) / 2 / Job::max_block_bytes);
+    return std::max(least_blocks, job.max(tally.counted.keys.size()) / 2 / Job::max_block_bytes);
   };
   Kokkos::Profiling::pushRegion("kmers::read");
-  job.deal_in_rounds([&](Job::BlockSink const& send) { read_files(paths, k, send); }, keep, least_blocks, end_round);
+  job.deal_in_rounds(producers, read, keep, least_blocks, end_round);
   Kokkos::Profiling::popRegion();
-  print_times(job, total);
-  print_statistics(job, counted.counts, total);
+}
+
+/// Collective: counts the files of which each rank can read a part, and returns the others.
+std::vector<std::string> count_parts(Job const& job, std::vector<std::string> const& paths, int k, Tally& tally) {
+  std::vector<support::FilePart> parts;
+  std::vector<std::string> others;
+  for (std::string const& path : paths) {
+    auto const part = support::agree_on_part(job, path, find_cut);
+    part ? parts.push_back(*part) : others.push_back(path);
+  }
+  if (parts.empty()) return others;
+  std::vector<std::int64_t> records;
+  auto const read = [&](Job::BlockSink const& keep) {
+    Blocks blocks(k, Job::max_block_bytes, keep);
+    try {
+      for (auto const& part : parts) records.push_back(read_sequences(part, blocks));
+    } catch (std::runtime_error const&) {
+      return;
+    }
+    blocks.flush();
+  };
+  count_in_rounds(job, Job::Producers::all, read, k, tally);
+  if (job.max(parts.size() - records.size()) != 0) {
+    tally = {};
+    return paths;
+  }
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    std::int64_t const all = job.sum(records[i]);
+    if (job.is_root()) report_records(parts[i].path + ", read in parts", all);
+  }
+  return others;
+}
+
+void count_kmers(Job const& job, std::vector<std::string> const& paths, int k) {
+  support::Meter const meter;
+  Tally tally;
+  auto const whole = count_parts(job, paths, k, tally);
+  if (!whole.empty())
+    count_in_rounds(
+        job, Job::Producers::root, [&](Job::BlockSink const& send) { read_files(whole, k, send); }, k, tally);
+  print_times(job, tally.total);
+  print_statistics(job, tally.counted.counts, tally.total);
 }
 
 } // namespace kmers

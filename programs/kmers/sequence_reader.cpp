@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <cstring>
 #include <utility>
 
@@ -26,23 +27,29 @@ enum class Line { none, header, comment, bases, plus, qualities };
 
 class Parser {
 public:
-  Parser(support::TextInput& input, Blocks& blocks) : input_(input), blocks_(blocks) {}
+  /// `marker` is that of the record in which the text starts, or 0.
+  Parser(support::TextInput& input, Blocks& blocks, char marker = 0)
+      : input_(input), blocks_(blocks), marker_(marker) {}
 
   std::int64_t run() {
-    Line line = Line::none;
-    while (auto const piece = input_.next()) {
+    while (blocks_.wants_more()) {
+      auto const piece = input_.next();
+      if (!piece) break;
       auto const text = support::trimmed(piece->text);
-      if (piece->starts_line) line = Line::none;
+      if (piece->starts_line) line_ = Line::none;
       if (text.empty()) continue;
-      if (line == Line::none) line = classify(text);
-      if (line == Line::bases) bases_ += blocks_.add_bases(input_, text);
-      if (line == Line::qualities) take_qualities(text);
+      if (line_ == Line::none) line_ = classify(text);
+      if (line_ == Line::bases) bases_ += blocks_.add_bases(input_, text);
+      if (line_ == Line::qualities) take_qualities(text);
     }
     if (marker_ == '@' && (!past_plus_ || qualities_ < bases_)) {
       input_.fail("the file is truncated: its last record has " + counts());
     }
     return records_;
   }
+
+  char marker() const { return marker_; }
+  bool ended_in_bases() const { return line_ == Line::bases; }
 
 private:
   Line classify(std::string_view text) {
@@ -80,12 +87,23 @@ private:
 
   support::TextInput& input_;
   Blocks& blocks_;
-  char marker_ = 0;
+  char marker_;
+  Line line_ = Line::none;
   bool past_plus_ = false;
   std::int64_t bases_ = 0;
   std::int64_t qualities_ = 0;
   std::int64_t records_ = 0;
 };
+
+/// That of the first record, or 0.
+char marker_in(std::string_view head) {
+  for (std::optional<std::size_t> next = 0; next; next = support::next_line(head)) {
+    head.remove_prefix(*next);
+    std::size_t const first = head.find_first_not_of(" \t\xEF\xBB\xBF");
+    if (first != std::string_view::npos && (head[first] == '>' || head[first] == '@')) return head[first];
+  }
+  return 0;
+}
 
 } // namespace
 
@@ -94,9 +112,9 @@ Blocks::Blocks(int k, std::size_t block_size, Sink sink)
 
 std::int64_t Blocks::add_bases(support::TextInput const& input, std::string_view text) {
   std::size_t bases = 0;
-  while (!text.empty()) {
+  while (!text.empty() && wants_more()) {
     if (size_ == codes_.size()) flush();
-    auto const part = text.substr(0, codes_.size() - size_);
+    auto const part = text.substr(0, std::min(codes_.size() - size_, room_.value_or(SIZE_MAX)));
     text.remove_prefix(part.size());
     Code* const begin = codes_.data() + size_;
     Code* end = begin;
@@ -109,6 +127,7 @@ std::int64_t Blocks::add_bases(support::TextInput const& input, std::string_view
     if ((seen & space) != 0) end = std::remove(begin, end, space);
     size_ += static_cast<std::size_t>(end - begin);
     bases += static_cast<std::size_t>(end - begin);
+    if (room_) *room_ -= static_cast<std::size_t>(end - begin);
   }
   return static_cast<std::int64_t>(bases);
 }
@@ -116,6 +135,12 @@ std::int64_t Blocks::add_bases(support::TextInput const& input, std::string_view
 void Blocks::add_gap() {
   if (size_ == codes_.size()) flush();
   codes_[size_++] = gap;
+  if (room_) room_ = 0;
+}
+
+void Blocks::close() {
+  add_gap();
+  room_.reset();
 }
 
 void Blocks::flush() {
@@ -126,5 +151,45 @@ void Blocks::flush() {
 }
 
 std::int64_t read_sequences(support::TextInput& input, Blocks& blocks) { return Parser(input, blocks).run(); }
+
+std::int64_t read_sequences(support::FilePart const& part, Blocks& blocks) {
+  if (part.is_empty()) return 0;
+  char const marker = marker_in(part.head);
+  support::TextInput input(support::open_file(part.path), part.bytes);
+  Parser parser(input, blocks, part.is_first() || marker == '@' ? '\0' : marker);
+  std::int64_t const records = parser.run();
+  if (parser.marker() != marker || (part.ends_within_line && !parser.ended_in_bases())) input.fail("a wrong cut");
+  if (marker == '>' && !part.is_last) {
+    support::TextInput rest(support::open_file(part.path), support::Bytes{part.bytes.end});
+    blocks.take_only_overlap();
+    Parser(rest, blocks, marker).run();
+  }
+  blocks.close();
+  return records;
+}
+
+std::optional<std::size_t> find_cut(std::string_view head, std::string_view window) {
+  char const marker = marker_in(head);
+  if (marker == '>') {
+    if (auto const line = support::next_line(window)) return line;
+    // A whole chromosome may be one line.
+    auto const are_bases = [](char a, char b) {
+      return std::isalpha(static_cast<Code>(a)) != 0 && std::isalpha(static_cast<Code>(b)) != 0;
+    };
+    auto const* const pair = std::adjacent_find(window.begin(), window.end(), are_bases);
+    if (pair != window.end()) return static_cast<std::size_t>(pair + 1 - window.begin());
+  }
+  // Qualities may start with '@' too, but then the next line but one has bases.
+  std::array<std::size_t, 3> starts{};
+  for (std::size_t at = 0; marker == '@';) {
+    auto const next = support::next_line(window.substr(at));
+    if (!next) break;
+    at += *next;
+    if (window[at] == '\r' || window[at] == '\n') continue;
+    starts = {starts[1], starts[2], at};
+    if (starts[0] != 0 && window[starts[0]] == '@' && window[at] == '+') return starts[0];
+  }
+  return std::nullopt;
+}
 
 } // namespace kmers

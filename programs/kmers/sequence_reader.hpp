@@ -1,7 +1,7 @@
 // FASTA and FASTQ as a stream of base codes. Lines and records may be of any length.
 #pragma once
 
-#include <support/text_input.hpp>
+#include <support/file_parts.hpp>
 
 #include <cstdint>
 #include <functional>
@@ -27,14 +27,26 @@ public:
   void add_gap();
   void flush();
 
+  /// From here to the next gap, takes only the codes that end the k-mers so far.
+  void take_only_overlap() { room_ = overlap_; }
+  bool wants_more() const { return room_ != std::size_t{0}; }
+  /// Ends a file, or a part of one.
+  void close();
+
 private:
   std::size_t overlap_;
   std::vector<Code> codes_;
   std::size_t size_ = 1; ///< A block starts with a gap.
+  std::optional<std::size_t> room_;
   Sink sink_;
 };
 
-/// Returns the number of records.
+/// These two return the number of records.
 std::int64_t read_sequences(support::TextInput& input, Blocks& blocks);
+/// The k-mers that start in the part. Also throws if the next part does not start where it seems to.
+std::int64_t read_sequences(support::FilePart const& part, Blocks& blocks);
+
+/// A support::FindCut.
+std::optional<std::size_t> find_cut(std::string_view head, std::string_view window);
 
 } // namespace kmers

@@ -23,13 +23,21 @@ ByteSource::ByteSource(std::FILE* file) : file_(file, std::fclose), raw_(std::si
   if (is_gzip_ && inflateInit2(&stream_, gzip_window) != Z_OK) throw std::bad_alloc();
 }
 
+ByteSource::ByteSource(std::FILE* file, Bytes part)
+    : file_(file, std::fclose), raw_(std::size_t{1} << 16), bytes_left_(part.end - part.begin) {
+  if (fseeko(file, part.begin, SEEK_SET) != 0)
+    throw std::runtime_error(std::string("cannot read: ") + std::strerror(errno));
+}
+
 ByteSource::~ByteSource() {
   if (is_gzip_) inflateEnd(&stream_);
 }
 
 bool ByteSource::refill() {
   stream_.next_in = raw_.data();
-  stream_.avail_in = static_cast<uInt>(std::fread(raw_.data(), 1, raw_.size(), file_.get()));
+  stream_.avail_in = static_cast<uInt>(
+      std::fread(raw_.data(), 1, std::min(raw_.size(), static_cast<std::size_t>(bytes_left_)), file_.get()));
+  bytes_left_ -= stream_.avail_in;
   if (std::ferror(file_.get()) != 0) throw std::runtime_error(std::string("cannot read: ") + std::strerror(errno));
   return stream_.avail_in != 0;
 }

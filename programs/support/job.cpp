@@ -100,8 +100,10 @@ void Job::together(std::function<void()> const& work) const {
   }
 }
 
-void Job::deal_in_rounds(std::function<void(BlockSink const&)> const& produce, BlockSink const& keep,
-                         std::size_t blocks, std::function<std::size_t()> const& end_round) const {
+void Job::deal_in_rounds(Producers producers, std::function<void(BlockSink const&)> const& produce,
+                         BlockSink const& keep, std::size_t blocks,
+                         std::function<std::size_t()> const& end_round) const {
+  bool const is_dealt = producers == Producers::root;
   std::vector<char> block;
   together([&] { block.resize(max_block_bytes); });
   // A rank that fails still sees the dealing through, or the others would wait for it.
@@ -113,16 +115,16 @@ void Job::deal_in_rounds(std::function<void(BlockSink const&)> const& produce, B
       error = std::current_exception();
     }
   };
-  // Returns whether another round follows, which only rank 0 knows.
+  // Returns whether another round follows, which only those that produce know.
   auto const close_round = [&](bool more) {
-    for (int to = 1; is_root() && to < size_; ++to) send_block(to, nullptr, 0);
+    for (int to = 1; is_dealt && is_root() && to < size_; ++to) send_block(to, nullptr, 0);
     together([&] {
       if (error) std::rethrow_exception(error);
     });
     blocks = end_round();
     return max(more ? 1 : 0) != 0;
   };
-  if (!is_root()) {
+  if (is_dealt && !is_root()) {
     do {
       while (std::size_t const bytes = receive_block(block.data())) attempt([&] { keep(block.data(), bytes); });
     } while (close_round(false));
@@ -140,13 +142,13 @@ void Job::deal_in_rounds(std::function<void(BlockSink const&)> const& produce, B
         throw;
       }
       if (next == 0) keep(data, bytes);
-      send_block(next, data, bytes);
-      next = (next + 1) % size_;
+      if (is_dealt) send_block(next, data, bytes);
+      if (is_dealt) next = (next + 1) % size_;
       if (next == 0) --blocks;
     });
   });
   if (ended_all) std::rethrow_exception(ended_all);
-  close_round(false);
+  while (close_round(false)) continue;
 }
 
 } // namespace support

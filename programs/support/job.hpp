@@ -67,13 +67,15 @@ public:
   /// Runs `produce` on rank 0 and deals its blocks to the ranks in turn, each to `keep`. One reader
   /// serves pipes and files that only its node has. Errors are thrown on all ranks.
   void deal(std::function<void(BlockSink const&)> const& produce, BlockSink const& keep) const {
-    deal_in_rounds(produce, keep, SIZE_MAX, [] { return SIZE_MAX; });
+    deal_in_rounds(Producers::root, produce, keep, SIZE_MAX, [] { return SIZE_MAX; });
   }
 
+  enum class Producers { root, all };
+
   /// The same, but when each rank has had `blocks`, and at the end, all call `end_round`. That may
-  /// communicate, and returns the next round's number of blocks.
-  void deal_in_rounds(std::function<void(BlockSink const&)> const& produce, BlockSink const& keep, std::size_t blocks,
-                      std::function<std::size_t()> const& end_round) const;
+  /// communicate, and returns the next round's number of blocks. If all ranks produce, each keeps its own.
+  void deal_in_rounds(Producers producers, std::function<void(BlockSink const&)> const& produce, BlockSink const& keep,
+                      std::size_t blocks, std::function<std::size_t()> const& end_round) const;
 
 private:
   void gather_bytes(void const* mine, std::size_t bytes, void* all) const;

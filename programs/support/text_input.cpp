@@ -54,6 +54,8 @@ TextInput::TextInput(std::FILE* file, std::size_t piece_bytes) : source_(file), 
   refuse_foreign_formats(unread_);
 }
 
+TextInput::TextInput(std::FILE* file, Bytes part) : source_(file, part), buffer_(whole_line_bytes + 1) { refill(); }
+
 void TextInput::refill() {
   if (!unread_.empty()) std::memmove(buffer_.data(), unread_.data(), unread_.size());
   std::size_t const size =

@@ -27,6 +27,12 @@ public:
   /// Takes over an open stream. Throws if it holds a known format that is not UTF-8 text.
   explicit TextInput(std::FILE* file, std::size_t piece_bytes = whole_line_bytes);
 
+  /// The same, for a part of a plain file.
+  TextInput(std::FILE* file, Bytes part);
+
+  /// Whether the text stands in the file as it is.
+  bool is_plain() const { return !source_.is_compressed(); }
+
   /// Valid until the next call.
   std::optional<Piece> next();
 

@@ -25,8 +25,37 @@ struct Edge {
 
 KOKKOS_INLINE_FUNCTION Edge edge_between(Vertex a, Vertex b) { return a < b ? Edge{a, b} : Edge{b, a}; }
 
+void report_header(std::string const& path, std::string const& header) {
+  if (!header.empty()) std::cerr << path << ": taking " << support::quoted(header) << " for a header\n";
+}
+
+/// Collective: the edges of this rank's part, if all can read theirs.
+std::optional<Array<Edge>> read_part(Job const& job, std::string const& path) {
+  auto const part =
+      support::agree_on_part(job, path, [](auto /*head*/, auto window) { return support::next_line(window); });
+  if (!part) return std::nullopt;
+  std::vector<Edge> edges;
+  Reading reading;
+  try {
+    job.together([&] {
+      reading = read_edges(*part, [&](Vertex a, Vertex b) {
+        if (a != b) edges.push_back(edge_between(a, b));
+      });
+    });
+  } catch (support::JobError const&) {
+    return std::nullopt;
+  }
+  if (!fit_together(job.gather(reading.seen))) return std::nullopt;
+  if (job.is_root()) std::cerr << path << ": read in parts\n";
+  if (job.is_root()) report_header(path, reading.header);
+  Array<Edge> share;
+  job.together([&] { share = support::to_device("triangles::edges", edges); });
+  return share;
+}
+
 /// Collective: this rank's share of the file's edges, without self-loops.
 Array<Edge> read_share(Job const& job, std::string const& path) {
+  if (auto const share = read_part(job, path)) return *share;
   return support::deal<Edge>(job, "triangles::edges", [&](Job::BlockSink const& send) {
     std::vector<Edge> block;
     auto const flush = [&] {
@@ -34,11 +63,11 @@ Array<Edge> read_share(Job const& job, std::string const& path) {
       block.clear();
     };
     support::read_text_file(path, [&](support::TextInput& input) {
-      std::string const header = read_edges(input, [&](Vertex a, Vertex b) {
+      Reading const reading = read_edges(input, [&](Vertex a, Vertex b) {
         if (a != b) block.push_back(edge_between(a, b));
         if (block.size() * sizeof(Edge) == Job::max_block_bytes) flush();
       });
-      if (!header.empty()) std::cerr << path << ": taking " << support::quoted(header) << " for a header\n";
+      report_header(path, reading.header);
     });
     flush();
   });

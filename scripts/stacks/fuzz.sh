@@ -12,7 +12,7 @@ run_tests() {
   cd "$build" || return
   clang++-14 -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -I"$root/programs" \
     "$root"/unit_tests/programs/fuzz_readers.cpp "$root"/programs/*/*_reader.cpp \
-    "$root"/programs/support/{byte_source,text_input}.cpp -lz -o fuzz_readers
+    "$root"/programs/support/{byte_source,file_parts,text_input}.cpp -lz -o fuzz_readers
   printf '>a\nACGTN\nacgt\n' >corpus/fasta
   printf '@a\nACGT\n+\n@III\n' >corpus/fastq
   printf 'from,to\n"1",2,3 # c\n-4;5\n' >corpus/edges

@@ -7,7 +7,7 @@
 
 namespace hashgraph::detail {
 
-std::array<OptionField, 13> fields_of(Options const& options) {
+std::array<OptionField, 14> fields_of(Options const& options) {
   std::int64_t load_factor = 0;
   std::memcpy(&load_factor, &options.load_factor, sizeof load_factor);
   return {{{"load_factor", load_factor, INT64_MIN},
@@ -22,7 +22,8 @@ std::array<OptionField, 13> fields_of(Options const& options) {
            {"scratch_bytes", options.scratch_bytes, options.scratch_bytes != 0 ? 256 : 0},
            {"transport", static_cast<int>(options.transport), 0, static_cast<int>(Transport::staged)},
            {"staging_bytes", options.staging_bytes, 32},
-           {"query_batch", options.query_batch, 0, UINT32_MAX}}};
+           {"query_batch", options.query_batch, 0, UINT32_MAX},
+           {"routing", static_cast<int>(options.routing), 0, static_cast<int>(Routing::grid)}}};
 }
 
 void check_options(Options const& options, bool is_cpu, char const* space) {

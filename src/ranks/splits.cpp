@@ -6,20 +6,61 @@
 
 namespace hashgraph::detail {
 
-std::int64_t default_global_bins(double hash_range, int ranks) {
-  constexpr double fit_in_scratch = 4096; // and in a CPU's first-level cache
-  // A cut is off by half a bin at most, so a rank's share is within about 3%.
-  constexpr std::int64_t bins_a_rank = 32;
-  return std::max(static_cast<std::int64_t>(std::min(std::sqrt(hash_range), fit_in_scratch)), bins_a_rank * ranks);
+namespace {
+
+// A cut between bins is off by half of one at most, so a rank's share is within about 3%.
+constexpr std::int64_t bins_a_rank = 32;
+
+/// What comes before each bin, and the total. Without keys to follow, equal ranges suit an aligned table best.
+std::vector<std::int64_t> sums_before(std::vector<std::int64_t> const& counts) {
+  std::vector<std::int64_t> before(counts.size() + 1, 0);
+  std::partial_sum(counts.begin(), counts.end(), before.begin() + 1);
+  if (before.back() == 0) std::iota(before.begin(), before.end(), 0);
+  return before;
 }
+
+/// As if the bins at the ends took nothing that lies beyond.
+std::int64_t first_hash_of(BinMap map, std::int64_t bin) {
+  return static_cast<std::int64_t>(((static_cast<std::uint64_t>(map.first + bin) << 32) + map.range - 1) / map.range);
+}
+
+std::vector<std::int64_t> cut_within_bins(BinMap map, std::vector<std::int64_t> const& counts, int ranks) {
+  using Wide = __int128_t;
+  auto const before = sums_before(counts);
+  std::vector<std::int64_t> hashes{0};
+  std::size_t bin = 0;
+  for (int rank = 1; rank < ranks; ++rank) {
+    Wide const target = Wide{before.back()} * rank; // in units of one key over all ranks
+    while (Wide{before[bin + 1]} * ranks <= target) ++bin;
+    std::int64_t const first = first_hash_of(map, static_cast<std::int64_t>(bin));
+    std::int64_t const width = first_hash_of(map, static_cast<std::int64_t>(bin) + 1) - first;
+    hashes.push_back(first + static_cast<std::int64_t>((target - Wide{before[bin]} * ranks) * width /
+                                                       (Wide{before[bin + 1] - before[bin]} * ranks)));
+  }
+  hashes.push_back(two_to(32));
+  return hashes;
+}
+
+/// Enough bins for the ranks, if keys repeat so much that they are not evenly spread, and are many more than the ranks.
+std::optional<BinMap> bins_for_lumps(BinMap map, std::vector<std::int64_t> counts, int ranks) {
+  std::int64_t const share = std::accumulate(counts.begin(), counts.end(), std::int64_t{0}) / ranks;
+  std::sort(counts.begin(), counts.end());
+  std::int64_t const usual = counts[counts.size() / 2];
+  std::int64_t const by_chance = 6 * static_cast<std::int64_t>(std::sqrt(usual));
+  std::int64_t const factor = divide_up(bins_a_rank * ranks, map.bins());
+  bool const is_affordable = share >= std::int64_t{8} * ranks && map.bins() * factor <= two_to(24);
+  if (counts.back() - usual <= by_chance + share / 4 || !is_affordable || map.range * factor > UINT32_MAX) return {};
+  auto const times = static_cast<std::uint32_t>(factor);
+  return BinMap{map.range * times, map.first * times, (map.last + 1) * times - 1};
+}
+
+} // namespace
+
+std::int64_t default_global_bins(int ranks) { return std::clamp<std::int64_t>(bins_a_rank * ranks, 1024, 4096); }
 
 std::vector<std::int64_t> split_bins(std::vector<std::int64_t> const& counts, int ranks) {
   auto const bins = static_cast<std::int64_t>(counts.size());
-  std::vector<std::int64_t> before(counts.size() + 1, 0);
-  std::partial_sum(counts.begin(), counts.end(), before.begin() + 1);
-  // Without keys to follow, equal ranges suit an aligned table best.
-  if (before.back() == 0) std::iota(before.begin(), before.end(), 0);
-
+  auto const before = sums_before(counts);
   std::int64_t const total = before.back();
   std::vector<std::int64_t> first_bins{0};
   for (std::int64_t rank = 1; rank < ranks; ++rank) {
@@ -61,20 +102,29 @@ std::optional<BinMap> finer_bins(BinMap map, std::vector<std::int64_t> const& co
                 static_cast<std::uint32_t>(first + map.bins() - 1)};
 }
 
-std::vector<std::uint32_t> owners_of_bins(std::vector<std::int64_t> const& first_bins) {
-  std::vector<std::uint32_t> owners;
-  for (std::uint32_t rank = 0; rank + 1 < first_bins.size(); ++rank)
-    owners.resize(static_cast<std::size_t>(first_bins[rank + 1]), rank);
-  return owners;
-}
-
 std::vector<std::int64_t> first_hashes(BinMap map, std::vector<std::int64_t> const& first_bins) {
   std::vector<std::int64_t> hashes = first_bins;
-  for (std::int64_t& cut : hashes) {
-    auto const part = static_cast<std::uint64_t>(cut == 0 ? 0 : cut == map.bins() ? map.range : map.first + cut);
-    cut = static_cast<std::int64_t>(((part << 32) + map.range - 1) / map.range);
-  }
+  for (std::int64_t& cut : hashes) cut = cut == 0 ? 0 : cut == map.bins() ? two_to(32) : first_hash_of(map, cut);
   return hashes;
+}
+
+Splits split_hashes(BinMap map, std::vector<std::int64_t> const& counts, int ranks, bool may_cut_bins) {
+  Splits splits;
+  auto const first_bins = split_bins(counts, ranks);
+  bool const cuts_bins = may_cut_bins && map.bins() < bins_a_rank * ranks;
+  splits.count_again = finer_bins(map, counts, first_bins);
+  if (!splits.count_again && cuts_bins) splits.count_again = bins_for_lumps(map, counts, ranks);
+  if (splits.count_again) return splits;
+
+  splits.first_hashes = cuts_bins ? cut_within_bins(map, counts, ranks) : first_hashes(map, first_bins);
+  if (cuts_bins) splits.cuts.assign(splits.first_hashes.begin(), splits.first_hashes.end() - 1);
+  std::uint32_t owner = 0;
+  for (std::int64_t bin = 0; bin <= map.bins(); ++bin) {
+    std::int64_t const hash = bin == 0 ? 0 : bin == map.bins() ? UINT32_MAX : first_hash_of(map, bin);
+    while (splits.first_hashes[owner + 1] <= hash) ++owner;
+    splits.owners.push_back(owner);
+  }
+  return splits;
 }
 
 } // namespace hashgraph::detail

@@ -16,9 +16,5 @@ int MPI_Isend(void const* buffer, int count, MPI_Datatype type, int to, int tag,
 int MPI_Irecv(void* buffer, int count, MPI_Datatype type, int from, int tag, MPI_Comm comm, MPI_Request* request) {
   return PMPI_Irecv(emulator_reach(buffer), count, type, from, tag, comm, request);
 }
-
-int MPI_Allreduce(void const* in, void* out, int count, MPI_Datatype type, MPI_Op operation, MPI_Comm comm) {
-  return PMPI_Allreduce(emulator_reach(in), emulator_reach(out), count, type, operation, comm);
-}
 }
 // NOLINTEND

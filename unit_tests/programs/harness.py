@@ -38,6 +38,13 @@ class ProgramTest(unittest.TestCase):
         self.assertEqual(done.returncode, 0, done.stderr)
         return done.stdout.decode()
 
+    def assert_parts_give(self, text, expected, in_parts=True):
+        """Plain files of some size are cut, and each rank reads its own part."""
+        for ranks in (2, 5):
+            done = self.run_program(*self.arguments, self.write(text), ranks=ranks)
+            self.assertEqual(done.stdout.decode(), expected, done.stderr)
+            self.assertEqual(b"read in parts" in done.stderr, in_parts and bool(LAUNCHER))
+
     def assert_refused(self, path, *causes, ranks=None):
         done = self.run_program(*self.arguments, path, ranks=ranks)
         self.assertIn(done.returncode, (1, 2))

@@ -90,6 +90,23 @@ class Kmers(ProgramTest):
         path = self.write(f">{'ACGT' * 300_000}\r\n{long}")
         self.assertEqual(self.output("-k", 12, path, ranks=3), expected([long], 12))
 
+    def test_ranks_read_their_own_parts(self):
+        reads = [sequence(150 + i % 7, i) for i in range(1200)]
+        genome = ["".join(reads), "".join(reads[:900])]
+        fastq = "".join(f"@read\n{s}\n+\n{'@+>'[i % 3] * len(s)}\n" for i, s in enumerate(reads))
+        long_name = f">a\n{genome[0][:9]}\n>{'ACGT' * 90_000}\n{genome[1][:9]}\n"
+        for name, text, sequences, in_parts in [
+            ("wrapped", "".join(f">{i}\n{wrapped(s)}" for i, s in enumerate(genome)), genome, True),
+            ("one line each", "".join(f"; note\r\n>\r\n{s}\r\n" for s in genome), genome, True),
+            ("one base a line", ">\r" + "\r".join(genome[0]), genome[:1], True),
+            ("FASTQ", fastq, reads, True),
+            ("a name that looks like bases", long_name, [s[:9] for s in genome], False),
+            ("wrapped FASTQ", FASTQ * 150, SEQUENCES * 150, False),
+        ]:
+            with self.subTest(name):
+                self.assert_parts_give(text, expected(sequences, 7), in_parts)
+        self.assert_refused(self.write(fastq + "@a\nAC\n+\nIIII\n"), "line 4804", "2 bases and 4 qualities", ranks=3)
+
     def test_refusals(self):
         self.assert_foreign_files_are_refused(FASTA)
         for text, *causes in [

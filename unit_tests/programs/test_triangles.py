@@ -36,6 +36,18 @@ class Triangles(ProgramTest):
         for ranks, batch in [(None, 1 << 20), (1, 999), (2, 1 << 20), (3, 5000), (5, 20000)]:
             self.assertEqual(self.output(path, "--batch", batch, ranks=ranks), expected(edges))
 
+    def test_ranks_read_their_own_parts(self):
+        edges = random_edges(90000, 40000, 3)
+        matrix = f"{BANNER}90000 90000 40000\r\n{listed(edges, '{} {} 1.5')}"
+        for text in ("# note\nfrom,to\n" + listed(edges, "{},{}"), matrix):
+            self.assert_parts_give(text, expected(edges))
+        for text, *causes in [
+            (listed(edges) + "1 x\n", "line 40001", "'x'"),
+            (matrix + "1 2\n", "line 40003", "more entries"),
+            (f"-1 2\n{listed(edges)}1 {2**63}\n", "line 40002", "64 bits"),
+        ]:
+            self.assert_refused(self.write(text), *causes, ranks=3)
+
     def test_graphs_without_wedges(self):
         for text in ("", "# nothing\n", "1 1\n", "1 2\n"):
             self.assertEqual(self.output(self.write(text), ranks=2), "Triangles: 0\n")

@@ -65,8 +65,10 @@ TEST_CASE("set-up sends a rank's repeats once", "[sharing]") {
 }
 
 TEST_CASE("a key on every rank does not cost ranks squared", "[sharing][crowd]") {
+  auto options = base_options();
+  options.routing = hashgraph::Routing::direct; // or the counts, one for each pair of ranks, would be messages too
   traffic() = {};
-  Sharing const sharing = sharing_of({7});
+  Sharing const sharing = sharing_of({7}, options);
   CHECK(summed(traffic().bytes) <= (ranks() > 8 ? 64L : 200L) * ranks());
   traffic() = {};
   sharing.combine(Exec{}, to_view(values_of_rows(1)), Compose{});

@@ -35,6 +35,7 @@ public:
     if (one_in(4)) options.staging_bytes = 4000 + magnitude(14);
     if (one_in(4)) options.query_batch = 100 + magnitude(10);
     if (one_in(4)) options.transport = hashgraph::Transport::staged;
+    if (one_in(4)) options.routing = one_in(4) ? hashgraph::Routing::direct : hashgraph::Routing::grid;
     return options;
   }
 
@@ -48,7 +49,8 @@ inline std::string to_reproduce(char const* tag, std::uint64_t seed) {
   std::ostringstream text;
   text << "to reproduce, on " << ranks() << " ranks: hashgraph-tests " << tag << " --cases 1 --first-seed " << seed
        << " --team " << base.team_size << " --scratch " << base.scratch_bytes
-       << (base.transport == hashgraph::Transport::staged ? " --staged" : "");
+       << (base.transport == hashgraph::Transport::staged ? " --staged" : "")
+       << (base.routing == hashgraph::Routing::grid ? " --grid" : "");
   return text.str();
 }
 

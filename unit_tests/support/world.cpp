@@ -28,16 +28,18 @@ int run_tests(int argc, char** argv) {
   Catch::Session session;
   bool staged = false;
   bool direct = false;
+  bool grid = false;
   session.cli(session.cli() | Opt(given_options.team_size, "threads")["--team"]("run the team path") |
               Opt(given_options.scratch_bytes, "bytes")["--scratch"]("limit a team's scratch") |
               Opt(staged)["--staged"]("use the staged transport") |
-              Opt(direct)["--direct"]("use the direct transport") |
+              Opt(direct)["--direct"]("use the direct transport") | Opt(grid)["--grid"]("route through the grid") |
               Opt(given_run.first_seed, "seed")["--first-seed"]("of the property cases") |
               Opt(given_run.cases, "number")["--cases"]("of property cases"));
   if (int const status = session.applyCommandLine(argc, argv); status != 0) return status;
   if (given_options.team_size != 0) given_options.path = hashgraph::Path::team;
   if (staged) given_options.transport = hashgraph::Transport::staged;
   if (direct) given_options.transport = hashgraph::Transport::direct;
+  if (grid) given_options.routing = hashgraph::Routing::grid;
   // All ranks must run the tests in one order.
   session.configData().runOrder = Catch::TestRunOrder::Declared;
   session.configData().defaultColourMode = Catch::ColourMode::None; // several ranks write at once

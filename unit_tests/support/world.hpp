@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,7 +22,7 @@ int rank();
 int ranks();
 inline bool is_last_rank() { return rank() == ranks() - 1; }
 
-/// The path, team size, scratch limit and transport from the command line.
+/// The path, team size, scratch limit, transport and routing from the command line.
 hashgraph::Options base_options();
 
 struct PropertyRun {
@@ -40,9 +41,22 @@ struct Traffic {
   std::int64_t bytes = 0;
   std::int64_t largest_message = 0;
   std::map<int, std::int64_t> messages; ///< To each rank.
+  std::set<int> partners;               ///< In either direction, or in an all-to-all.
+  std::int64_t most_in_flight = 0;      ///< Sends.
   std::int64_t collectives = 0;
 };
 Traffic& traffic();
+
+/// Makes an MPI function fail `times` times, once it has been called `after` times.
+struct PlantedFailure {
+  std::string function;
+  std::int64_t after = 0;
+  std::int64_t times = 0;
+};
+PlantedFailure& planted_failure();
+
+/// Unless it is 0, MPI reports nodes of so many ranks.
+int& ranks_a_node();
 
 /// The message of the hashgraph::Error that `call` throws; empty if it throws none.
 std::string error_of(std::function<void()> const& call);

@@ -34,6 +34,9 @@ struct NoValue {};
 template <class Value>
 inline constexpr bool has_values = !std::is_same_v<std::remove_const_t<Value>, NoValue>;
 
+template <class Key, class Value>
+inline constexpr Index item_bytes = bytes_of<Key> + (has_values<Value> ? bytes_of<Value> : 0);
+
 template <class T>
 KOKKOS_FORCEINLINE_FUNCTION T const& load(T const* array, Index i) {
   return array[i];

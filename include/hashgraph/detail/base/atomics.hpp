@@ -32,6 +32,13 @@ KOKKOS_FORCEINLINE_FUNCTION Index fetch_add(Counter* counter, Index amount) {
   return static_cast<Index>(Kokkos::atomic_fetch_add(counter, static_cast<Counter>(amount)));
 }
 
+/// Sets a counter that is 0, and returns what it then holds.
+KOKKOS_FORCEINLINE_FUNCTION Counter claim(Counter* counter, Counter mark) {
+  Counter held = load_relaxed(counter);
+  if (held == 0) held = Kokkos::atomic_compare_exchange(counter, Counter{0}, mark);
+  return held != 0 ? held : mark;
+}
+
 /// These two only read where they would change nothing.
 KOKKOS_FORCEINLINE_FUNCTION void raise_to(Counter* counter, Index least) {
   if (load_relaxed(counter) < static_cast<Counter>(least))

@@ -19,6 +19,6 @@ struct OptionField {
 };
 
 /// Every option as an integer, with its range.
-std::array<OptionField, 13> fields_of(Options const& options);
+std::array<OptionField, 14> fields_of(Options const& options);
 
 } // namespace hashgraph::detail

@@ -7,9 +7,6 @@
 
 namespace hashgraph::detail::host {
 
-template <class Key, class Value>
-inline constexpr Index item_bytes = bytes_of<Key> + (has_values<Value> ? bytes_of<Value> : 0);
-
 /// One worker's window on each bin of the output.
 template <class Key, class Value>
 struct Combiner {

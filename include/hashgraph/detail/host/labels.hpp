@@ -63,6 +63,11 @@ void label_block(BinOf<Hasher> const& label, Key const* keys, Index size, std::u
 
 template <class Hasher, class Key>
 void label_block(OwnerOf<Hasher> const& label, Key const* keys, Index size, std::uint32_t* __restrict bins) {
+  if (label.cuts != nullptr) {
+    hash_keys(label.bin_of.hasher, keys, size, bins);
+    for (Index i = 0; i < size; ++i) bins[i] = label.of_hash(bins[i]);
+    return;
+  }
   label_block(label.bin_of, keys, size, bins);
   std::uint32_t const* const owners = label.owners;
   cpu::in_eights(

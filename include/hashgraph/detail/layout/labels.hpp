@@ -32,15 +32,22 @@ struct BinOf {
   }
 };
 
-/// The rank that owns that bin.
+/// The rank that owns that bin, or that part of it.
 template <class Hasher>
 struct OwnerOf {
   BinOf<Hasher> bin_of;
-  std::uint32_t const* owners;
+  std::uint32_t const* owners; ///< Of each bin's first hash.
+  std::uint32_t const* cuts;   ///< Each rank's first hash; null if all bins are whole.
+
+  KOKKOS_FORCEINLINE_FUNCTION std::uint32_t of_hash(std::uint32_t hash) const {
+    std::uint32_t const* const owner = owners + bin_of.map(hash);
+    if (cuts == nullptr) return owner[0];
+    return owner[0] + static_cast<std::uint32_t>(segment_of(cuts + owner[0], owner[1] - owner[0] + 1, hash));
+  }
 
   template <class Key>
   KOKKOS_FORCEINLINE_FUNCTION std::uint32_t operator()(Key const& key) const {
-    return owners[bin_of(key)];
+    return of_hash(top_32_bits(bin_of.hasher(key)));
   }
 };
 

@@ -6,9 +6,7 @@
 #include <hashgraph/detail/ranks/replies.hpp>
 #include <hashgraph/detail/ranks/retrieve.hpp>
 
-#include <algorithm>
 #include <cstdint>
-#include <numeric>
 
 namespace hashgraph::detail {
 
@@ -21,7 +19,7 @@ struct AllRanks : Part<Storage> {
 
   static constexpr std::uint32_t signature = signature_of<Key, Value>;
 
-  using Part<Storage>::local, Part<Storage>::partition, Part<Storage>::sizes, Part<Storage>::alone, Part<Storage>::comm;
+  using Part<Storage>::local, Part<Storage>::partition, Part<Storage>::alone, Part<Storage>::comm;
 
   /// Throws any rank's error on all.
   template <class Body>
@@ -76,7 +74,7 @@ struct AllRanks : Part<Storage> {
   template <class Ctx, class Callback>
   void for_each_match(Ctx const& ctx, Keys const& queries, Callback const& callback) const {
     if (alone()) return here().for_each_match(ctx, queries, callback);
-    auto const rows = row_numbers(ctx, queries.size, first_row(comm(), queries.size));
+    auto const rows = row_numbers(ctx, queries.size, comm().sum_before(queries.size));
     auto const received =
         send_to_owners(ctx, *partition, local.hasher, Rows<Key const, Index const>{queries, rows}).rows;
     here().for_each_match(ctx, received.keys, callback, received.values.data);
@@ -96,14 +94,10 @@ private:
 
   CountAnswers count_answers() const {
     if (alone()) return CountAnswers::up_to(local.largest_count());
-    return CountAnswers::up_to(local.options.wide_offsets ? max_index : *std::max_element(sizes.begin(), sizes.end()));
+    return CountAnswers::up_to(local.options.wide_offsets ? max_index : this->largest);
   }
 
-  Index total_of(Index mine) const {
-    if (alone()) return mine;
-    auto const all = comm().all_gather(mine);
-    return std::accumulate(all.begin(), all.end(), Index{0}, Total::add);
-  }
+  Index total_of(Index mine) const { return alone() ? mine : comm().total(mine); }
 };
 
 } // namespace hashgraph::detail

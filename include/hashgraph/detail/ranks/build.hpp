@@ -4,6 +4,7 @@
 #include <hashgraph/detail/local/build.hpp>
 #include <hashgraph/detail/ranks/reorganize.hpp>
 
+#include <algorithm>
 #include <memory>
 #include <numeric>
 #include <utility>
@@ -21,30 +22,36 @@ struct Part {
   Storage local;
   std::shared_ptr<Partition const> partition{}; ///< Null if default-constructed or moved from.
   std::vector<Index> sizes{};                   ///< Of every rank's part.
+  Index total = 0;
+  Index largest = 0;
 
   bool alone() const { return !partition || partition->comm->size() == 1; }
   Communicator const& comm() const { return *partition->comm; }
-  Index size() const { return std::accumulate(sizes.begin(), sizes.end(), Index{0}); }
+  Index size() const { return sizes.empty() ? 0 : total; }
 };
 
 template <class Key, class Value>
 struct Arrived {
   Rows<Key const, Value const> rows; ///< Those that this rank owns, in rank order.
   Rows<Key, Value> spent;            ///< The send buffer, unless it is the workspace's.
+  std::vector<Index> sizes{};        ///< On every rank, if they were asked for.
 };
 
 /// Phases 2 and 3. Collective.
 template <class Ctx, class Hasher, class Key, class Value>
 Arrived<Key, Value> send_to_owners(Ctx const& ctx, Partition const& partition, Hasher const& hasher,
-                                   Rows<Key const, Value const> input, Array<Index> const& bin_counts = {}) {
-  Link<Ctx> link(ctx, *partition.comm, partition.transport);
+                                   Rows<Key const, Value const> input, Array<Index> const& bin_counts = {},
+                                   bool lists_sizes = false) {
+  Link<Ctx> link(ctx, partition);
   // A little more, so that the table can take this memory over if the rank receives about as much as it sends.
   auto const outgoing =
       ctx.template allocate_rows<Key, Value>("hashgraph::reorganize::rows", input.size() + input.size() / 128);
-  ExchangePlan const plan = reorganize(ctx, partition, std::move(input), hasher, bin_counts, outgoing.ref());
-  auto const keys = link.exchange(plan, outgoing.keys);
-  auto const values = link.exchange(plan, outgoing.values);
-  return {{keys.as_const(), values.as_const()}, ctx.workspace == nullptr ? outgoing : Rows<Key, Value>{}};
+  auto starts = reorganize(ctx, partition, std::move(input), hasher, bin_counts, outgoing.ref());
+  auto plan = plan_exchange(link.channel(), std::move(starts), {item_bytes<Key, Value>, 1, lists_sizes});
+  auto const keys = link.load(plan, outgoing.keys);
+  auto const values = link.load(plan, outgoing.values);
+  link.exchange(plan);
+  return {{keys, values}, ctx.workspace == nullptr ? outgoing : Rows<Key, Value>{}, std::move(plan.totals)};
 }
 
 /// Phases 2 to 4, for a table whose partition is set. Collective.
@@ -54,13 +61,15 @@ void distribute(Ctx ctx, Part<Storage>& table, Rows<Key const, Value const> inpu
   Arrived<Key, Value> arrived{std::move(input), {}};
   table.sizes = {arrived.rows.size()};
   if (!table.alone()) {
-    arrived = send_to_owners(ctx, *table.partition, table.local.hasher, std::move(arrived.rows), bin_counts);
-    table.sizes = table.comm().all_gather(arrived.rows.size());
+    arrived = send_to_owners(ctx, *table.partition, table.local.hasher, std::move(arrived.rows), bin_counts, true);
+    table.sizes = std::move(arrived.sizes);
     if (Index& range = ctx.options.hash_range; range != 0)
       range = divide_up(map_onto<typename Storage::Word>(static_cast<double>(range)).buckets, table.comm().size());
   }
+  table.total = std::accumulate(table.sizes.begin(), table.sizes.end(), Index{0});
+  table.largest = *std::max_element(table.sizes.begin(), table.sizes.end());
   // All ranks have one salt, so each can sort its queries for the others.
-  table.local.salt_for(table.size());
+  table.local.salt_for(table.total);
   build_locally(ctx, table.local, std::move(arrived.rows), std::move(arrived.spent));
 }
 
@@ -73,12 +82,6 @@ void build_across(Ctx const& ctx, std::shared_ptr<Communicator const> const& com
   auto const bin_counts = partition_keys(ctx, *partition, input.keys, table.local.hasher);
   table.partition = partition;
   distribute(ctx, table, std::move(input), bin_counts);
-}
-
-/// Collective: the number of this rank's first row, when rows are numbered in rank order.
-inline Index first_row(Communicator const& comm, Index rows) {
-  auto const all = comm.all_gather(rows);
-  return std::accumulate(all.begin(), all.begin() + comm.rank(), Index{0});
 }
 
 } // namespace hashgraph::detail

@@ -1,41 +1,22 @@
 // Finding the keys that a rank asks for very often, so that it sends one copy of each.
 #pragma once
 
+#include <hashgraph/detail/base/atomics.hpp>
 #include <hashgraph/detail/base/launch.hpp>
 #include <hashgraph/detail/layout/murmur3.hpp>
 
-#include <algorithm>
 #include <cstdint>
-#include <vector>
 
 namespace hashgraph::detail {
 
-struct Sample {
-  static constexpr Index none = -1;
-  std::uint64_t hash = 0;
-  Index row = none;
-};
+/// A slot in an open-addressed table of the hashes that were drawn.
+struct Drawn {
+  Counter mark; ///< Of the hash, or 0.
+  Counter draws;
+  Counter leader; ///< If it was drawn often, one of its queries plus one.
 
-/// An open-addressed table of one sample for each hash that was drawn often; empty if there is none.
-inline std::vector<Sample> frequent_samples(std::vector<Sample> samples) {
-  constexpr std::ptrdiff_t often = 4;
-  auto const by_hash = [](Sample const& a, Sample const& b) { return a.hash < b.hash; };
-  std::sort(samples.begin(), samples.end(), by_hash);
-  std::vector<Sample> frequent;
-  for (auto run = samples.begin(); run != samples.end();) {
-    auto const end = std::find_if(run, samples.end(), [&](Sample const& s) { return s.hash != run->hash; });
-    if (end - run >= often) frequent.push_back(*run);
-    run = end;
-  }
-  if (frequent.empty()) return {};
-  std::vector<Sample> table(std::size_t{8} << log2_up(static_cast<Index>(frequent.size())));
-  for (Sample const& sample : frequent) {
-    auto slot = sample.hash % table.size();
-    while (table[slot].row != Sample::none) slot = (slot + 1) % table.size();
-    table[slot] = sample;
-  }
-  return table;
-}
+  KOKKOS_FORCEINLINE_FUNCTION static Counter mark_of(std::uint64_t hash) { return hash | Counter{1} << 63; }
+};
 
 /// The query that asks on behalf of query i: itself, unless its key is hot.
 template <class Key, class Hasher, class Equal>
@@ -43,35 +24,43 @@ struct LeaderOf {
   Key const* queries;
   Hasher hasher;
   Equal equal;
-  Sample const* table;
+  Drawn const* table;
   std::uint64_t mask;
 
   KOKKOS_INLINE_FUNCTION Index operator()(Index i) const {
-    std::uint64_t const hash = hasher(queries[i]);
-    for (std::uint64_t slot = hash & mask; table[slot].row != Sample::none; slot = (slot + 1) & mask) {
-      if (table[slot].hash == hash && equal(queries[table[slot].row], queries[i])) return table[slot].row;
-    }
-    return i;
+    Counter const mark = Drawn::mark_of(hasher(queries[i]));
+    std::uint64_t slot = mark & mask;
+    while (table[slot].mark != mark && table[slot].mark != 0) slot = (slot + 1) & mask;
+    Index const leader = static_cast<Index>(table[slot].leader) - 1;
+    return leader >= 0 && equal(queries[leader], queries[i]) ? leader : i;
   }
 };
 
-/// Draws enough queries to catch any key that makes up a tenth of a rank's fair share. Waits for the instance.
+/// Draws enough queries to catch any key that makes up a tenth of a rank's fair share, or of one in 256 if there are
+/// more ranks. The table is empty if there is none. Waits for the instance.
 template <class Ctx, class Key, class Hasher>
-Array<Sample> find_hot_queries(Ctx const& ctx, Array<Key const> const& queries, Hasher const& hasher, int ranks) {
+Array<Drawn> find_hot_queries(Ctx const& ctx, Array<Key const> const& queries, Hasher const& hasher, int ranks) {
+  constexpr Index often = 4;
   Index const size = queries.size;
-  Index const draws = min(size, max<Index>(512, Index{128} * ranks));
-  auto const samples = ctx.template allocate<Sample>("hashgraph::route::samples", draws);
-  Sample* const out = samples.data;
+  Index const draws = min(size, Index{128} * min(max(ranks, 4), 256));
+  auto array = allocate_filled(ctx, "hashgraph::route::hot", two_to(log2_up(3 * draws + 1)), Drawn{});
+  Drawn* const table = array.data;
+  auto const mask = static_cast<std::uint64_t>(array.size - 1);
   Key const* const keys = queries.data;
-  for_each(
+  Index const hot = sum(
       ctx, "hashgraph::route::sample", draws, KOKKOS_LAMBDA(Index i) {
         // Anywhere in its stretch, so that no periodic input hides from the sample.
         Index const begin = part_begin(size, draws, i);
         Index const row = begin + avalanche(static_cast<std::uint32_t>(i)) % (part_begin(size, draws, i + 1) - begin);
-        store(out, i, Sample{hasher(keys[row]), row});
+        Counter const mark = Drawn::mark_of(hasher(keys[row]));
+        std::uint64_t slot = mark & mask;
+        while (claim(&table[slot].mark, mark) != mark) slot = (slot + 1) & mask;
+        Drawn& drawn = table[slot];
+        if (load_relaxed(&drawn.draws) >= often || fetch_add(&drawn.draws, 1) != often - 1) return 0;
+        drawn.leader = static_cast<Counter>(row + 1);
+        return 1;
       });
-  auto const table = frequent_samples(ctx.download(out, draws));
-  return table.empty() ? Array<Sample>{} : ctx.upload("hashgraph::route::hot", table);
+  return hot != 0 ? array : Array<Drawn>{};
 }
 
 } // namespace hashgraph::detail

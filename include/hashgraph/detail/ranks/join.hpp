@@ -15,7 +15,7 @@ auto join_across(MPI_Comm parent, Exec const& exec, Left const& left, Right cons
   return run_on_duplicate(parent, name_of(Kind), sizeof(Key), [&](auto const& comm) {
     auto const ctx = make_context<typename Exec::memory_space>(exec, options, workspace);
     auto const side_of = [&](Array<Key const> const& keys) {
-      Index const first = first_row(*comm, keys.size);
+      Index const first = comm->sum_before(keys.size);
       return JoinSide<Key>{keys, first};
     };
     auto const left_side = side_of(input_of<Key>(ctx, left));

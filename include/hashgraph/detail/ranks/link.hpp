@@ -1,11 +1,13 @@
 // Joins the exchange, which knows no Kokkos, to the caller's execution space instance.
 #pragma once
 
-#include <hashgraph/detail/base/launch.hpp>
-#include <hashgraph/detail/ranks/exchange.hpp>
-#include <hashgraph/detail/ranks/transport.hpp>
+#include <hashgraph/detail/base/spans.hpp>
+#include <hashgraph/detail/mpi/exchange.hpp>
+#include <hashgraph/detail/mpi/transport.hpp>
 
 #include <type_traits>
+#include <utility>
+#include <vector>
 
 namespace hashgraph::detail {
 
@@ -14,27 +16,71 @@ inline constexpr MemoryKind memory_kind = std::is_same_v<Space, Kokkos::HostSpac
                                           : is_cuda_space<Space>                   ? MemoryKind::cuda
                                                                                    : MemoryKind::other_device;
 
+/// Segments move in the widest words that their items allow.
+template <class Word, class Ctx>
+void shuffle_words(Ctx const& ctx, char* to_bytes, char const* from_bytes, Shuffle const& shuffle, Index item_bytes) {
+  Word* const to = reinterpret_cast<Word*>(to_bytes);
+  Word const* const from = reinterpret_cast<Word const*>(from_bytes);
+  Index const words = item_bytes / bytes_of<Word>;
+  Index const* const spread = shuffle.starts + shuffle.segments + 1;
+  bool const packs = shuffle.packs;
+  for_each_span(
+      ctx, "hashgraph::exchange::shuffle", as_offsets(const_cast<Index*>(shuffle.starts)), shuffle.segments,
+      shuffle.items, KOKKOS_LAMBDA(Index segment, Index begin, Index end, Index packed) {
+        Word* const out = to + (packs ? packed : spread[segment]) * words;
+        Word const* const in = from + (packs ? spread[segment] : packed) * words;
+        for (Index i = begin * words; i < end * words; ++i) out[i] = in[i];
+      });
+}
+
+template <class T>
+Buffer buffer_of(Array<T> const& array) {
+  return {array.owner, reinterpret_cast<char*>(const_cast<std::remove_const_t<T>*>(array.data))};
+}
+
 template <class Ctx>
 class Link final : Device {
   using Space = typename Ctx::memory_space;
   using Pinned = PinnedSpace<Space>;
 
 public:
-  Link(Ctx const& ctx, Communicator const& comm, Transport transport)
-      : ctx_(ctx), channel_{comm, *this, transport, ctx.options} {}
+  Link(Ctx const& ctx, Network const& network)
+      : ctx_(ctx), channel_{*network.comm, *this, network.transport, ctx.options, network.grid_width} {}
 
   Channel const& channel() const { return channel_; }
   Communicator const& comm() const { return channel_.comm; }
 
-  /// Collective: sends the items as planned, and returns those received, in rank order.
+  /// Adds an array to the next exchange.
+  void load(Column column) { columns_.push_back(std::move(column)); }
+
+  /// The same, and returns the array that will receive the items, in rank order.
   template <class T>
-  Array<std::remove_const_t<T>> exchange(ExchangePlan const& plan, Array<T> const& send) {
+  Array<T const> load(ExchangePlan const& plan, Array<T> const& send) {
     if (!has_values<T>) return {};
-    Region const region("hashgraph::exchange");
-    auto received =
+    auto const received =
         ctx_.template allocate<std::remove_const_t<T>>("hashgraph::exchange::received", plan.receive.back());
-    exchange_bytes(channel_, plan, bytes_of<T>, send.data, received.data);
+    load({buffer_of(send), buffer_of(received), bytes_of<T>});
+    return received.as_const();
+  }
+
+  /// Collective.
+  void exchange(ExchangePlan const& plan) {
+    Region const region("hashgraph::exchange");
+    exchange_columns(channel_, plan.way, std::exchange(columns_, {}));
+  }
+
+  /// Both at once.
+  template <class T>
+  Array<T const> exchange(ExchangePlan const& plan, Array<T> const& send) {
+    auto received = load(plan, send);
+    exchange(plan);
     return received;
+  }
+
+  /// The same, for items that no plan has been made for.
+  template <class T>
+  Array<T const> deliver(RankStarts starts, Array<T> const& send) {
+    return exchange(plan_exchange(channel_, std::move(starts), {bytes_of<T>}), send);
   }
 
 private:
@@ -52,17 +98,30 @@ private:
     ctx_.template copy_bytes<Space, Pinned>(to, from, bytes);
   }
 
-  char* staging(Index bytes) override {
+  void shuffle(char* to, char const* from, Shuffle const& moves, Index item_bytes) override {
+    if (item_bytes % 4 == 0) return shuffle_words<std::uint32_t>(ctx_, to, from, moves, item_bytes);
+    shuffle_words<char>(ctx_, to, from, moves, item_bytes);
+  }
+
+  Buffer allocate(Index bytes) override {
+    return buffer_of(ctx_.template allocate<char>("hashgraph::exchange::between", bytes));
+  }
+  Buffer upload(std::vector<Index> const& numbers) override {
+    return buffer_of(ctx_.upload("hashgraph::exchange::segments", numbers));
+  }
+
+  Buffer staging(Index bytes) override {
     if (staging_.size < bytes) {
       staging_ = {};
       staging_ = ctx_.template allocate<char, Pinned>("hashgraph::exchange::staging", bytes);
     }
-    return staging_.data;
+    return buffer_of(staging_);
   }
 
   Ctx const& ctx_;
   Channel channel_;
   Array<char> staging_;
+  std::vector<Column> columns_;
 };
 
 } // namespace hashgraph::detail

@@ -6,24 +6,21 @@
 #include <hashgraph/detail/ranks/splits.hpp>
 
 #include <cstdint>
-#include <memory>
-#include <numeric>
-#include <optional>
+#include <utility>
 #include <vector>
 
 namespace hashgraph::detail {
 
 /// Who owns which hashes. Aligned tables share one.
-struct Partition {
-  std::shared_ptr<Communicator const> comm;
-  Transport transport = Transport::direct;
+struct Partition : Network {
   std::vector<Index> first_hashes{0, two_to(32)};
   BinMap bins;
-  Array<std::uint32_t> owners; ///< Of each bin. Empty on one rank.
+  Array<std::uint32_t> owners; ///< Empty on one rank.
+  Array<std::uint32_t> cuts;
 
   template <class Hasher>
   OwnerOf<Hasher> owner_of(Hasher const& hasher) const {
-    return {{hasher, bins}, owners.data};
+    return {{hasher, bins}, owners.data, cuts.data};
   }
 };
 
@@ -31,31 +28,28 @@ struct Partition {
 template <class Ctx, class Key, class Hasher>
 Array<Index> partition_keys(Ctx const& ctx, Partition& partition, Array<Key const> const& keys, Hasher const& hasher) {
   Communicator const& comm = *partition.comm;
-  partition.transport = agree_on_settings(comm, ctx.options, memory_kind<typename Ctx::memory_space>);
+  Options const& options = ctx.options;
+  partition.transport =
+      choose_transport(options.transport, memory_kind<typename Ctx::memory_space>, facts_of_this_mpi());
   if (comm.size() == 1) return {};
 
   Region const region("hashgraph::partition");
-  Options const& options = ctx.options;
-  auto const sizes = comm.all_gather(keys.size);
-  auto const total = static_cast<double>(std::accumulate(sizes.begin(), sizes.end(), Index{0}));
-  double const range = options.hash_range != 0 ? static_cast<double>(options.hash_range) : total / options.load_factor;
-  Index const bins = options.global_bins != 0 ? options.global_bins : default_global_bins(range, comm.size());
-  Link<Ctx> link(ctx, comm, partition.transport);
-  std::optional<BinMap> finer = BinMap{static_cast<std::uint32_t>(bins)};
+  Splits splits;
+  splits.count_again = {
+      static_cast<std::uint32_t>(options.global_bins != 0 ? options.global_bins : default_global_bins(comm.size()))};
   Array<Index> bin_counts;
-  std::vector<Index> first_bins;
-  while (finer) {
-    partition.bins = *finer;
-    auto const counts = allocate_filled<Index>(ctx, "hashgraph::histogram::counts", bins, 0);
+  while (splits.count_again) {
+    partition.bins = *splits.count_again;
+    auto const counts = allocate_filled<Index>(ctx, "hashgraph::histogram::counts", partition.bins.bins(), 0);
     bin_counts = path::histogram(ctx, keys, BinOf<Hasher>{hasher, partition.bins}, counts.data);
-    sum_over_ranks(link.channel(), counts.data, bins);
-    auto const summed = ctx.download(counts.data, bins);
-    first_bins = split_bins(summed, comm.size());
-    finer = finer_bins(partition.bins, summed, first_bins);
+    auto const summed = sum_and_settle(partition, options, ctx.download(counts.data, counts.size));
+    splits = split_hashes(partition.bins, summed, comm.size(), options.global_bins == 0);
   }
-  partition.first_hashes = first_hashes(partition.bins, first_bins);
-  partition.owners = ctx.upload("hashgraph::table::owners", owners_of_bins(first_bins), Lifetime::table);
-  return bin_counts;
+  partition.first_hashes = std::move(splits.first_hashes);
+  partition.owners = ctx.upload("hashgraph::table::owners", splits.owners, Lifetime::table);
+  if (splits.cuts.empty()) return bin_counts;
+  partition.cuts = ctx.upload("hashgraph::table::owners", splits.cuts, Lifetime::table);
+  return {};
 }
 
 } // namespace hashgraph::detail

@@ -10,24 +10,28 @@ namespace hashgraph::detail {
 template <class Ctx, class Storage, class Key, class Answers, class Use>
 void ask_owners(Ctx const& whole, Partition const& partition, Storage const& local, Array<Key const> const& queries,
                 Answers const& kind, Use const& use) {
-  Communicator const& comm = *partition.comm;
-  // More ranks need larger batches, or their messages would shrink.
-  Index const usual = max(path::plan_queries(whole, local.contents().main).routed_batch, two_to(12) * comm.size());
-  Index const batches = comm.maximum({batches_for(queries.size, whole.options, usual)})[0];
-  for_each_batch(whole, queries.size, batches, [&](Ctx const& ctx, Index first, Index end) {
-    auto const part = queries.slice(first, end);
-    Link<Ctx> link(ctx, comm, partition.transport);
-    auto const route = route_queries(ctx, link, partition, local, part);
+  // More partners need larger batches, or their messages would shrink.
+  Index const partners = min<Index>(partition.comm->size(), 2 * Index{partition.grid_width});
+  Index const usual = max(path::plan_queries(whole, local.contents().main).routed_batch, two_to(12) * partners);
+  // The first batch tells how many the others have. A rank that has run out goes on with empty ones.
+  Index const mine = max<Index>(batches_for(queries.size, whole.options, usual), 1);
+  Workspace between_batches;
+  Ctx ctx = whole;
+  if (ctx.workspace == nullptr && mine > 1) ctx.workspace = &between_batches;
+  for (Index batch = 0, batches = 1; batch < batches; ++batch) {
+    Index const first = part_begin(queries.size, mine, min(batch, mine));
+    auto const part = queries.slice(first, part_begin(queries.size, mine, min(batch + 1, mine)));
+    Link<Ctx> link(ctx, partition);
+    auto const route = route_queries(ctx, link, partition, local, part, mine);
+    batches = route.back.batches;
     auto const sent = allocate_answers(ctx, "hashgraph::reply::sent", kind, route.received.size);
-    answer_locally(ctx, local, route.received, path::sender_bits(ctx) != 0 ? Order::grouped : Order::none, kind,
-                   sent.answers);
+    answer_locally(ctx, local, route.received, route.order, kind, sent.answers);
     auto const received = allocate_answers(ctx, "hashgraph::reply::received", kind, route.back.receive.back());
-    for (std::size_t i = 0; i < 2 && kind.widths()[i] != 0; ++i) {
-      Region const region("hashgraph::exchange");
-      exchange_bytes(link.channel(), route.back, kind.widths()[i], sent.arrays[i].data, received.arrays[i].data);
-    }
+    for (std::size_t i = 0; i < 2 && kind.widths()[i] != 0; ++i)
+      link.load({buffer_of(sent.arrays[i]), buffer_of(received.arrays[i]), kind.widths()[i]});
+    link.exchange(route.back);
     use(ctx, AnswerAt<Answers>{received.answers, route.slots.data}, part.size, first);
-  });
+  }
 }
 
 /// Collective: calls `out.set(i, answer)` for each query.

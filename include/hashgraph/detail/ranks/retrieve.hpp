@@ -24,7 +24,7 @@ template <class Ctx, class Storage, class Key, class Value = typename Storage::V
           class Space = typename Ctx::memory_space>
 Retrieved<Value, Space> retrieve_across(Ctx const& ctx, Partition const& partition, Storage const& local,
                                         Array<Key const> const& queries, Marks marks = {}) {
-  Link<Ctx> link(ctx, *partition.comm, partition.transport);
+  Link<Ctx> link(ctx, partition);
   auto const route = route_queries(ctx, link, partition, local, queries);
 
   // The counts go home first, so that every size is known before any value is stored.
@@ -36,20 +36,18 @@ Retrieved<Value, Space> retrieve_across(Ctx const& ctx, Partition const& partiti
   for_each(
       ctx, "hashgraph::reply::count", counts.size, KOKKOS_LAMBDA(Index i) { count[i] = matched.length(i); });
   auto const replied = link.exchange(route.back, counts);
+  auto* const replies = const_cast<Index*>(replied.data);
   auto const slot_starts = ctx.template allocate<Index>("hashgraph::reply::offsets", replied.size + 1);
-  scan(ctx, "hashgraph::reply::scan", replied.size, StoredLengths{as_offsets(replied.data)},
-       as_offsets(slot_starts.data));
+  scan(ctx, "hashgraph::reply::scan", replied.size, StoredLengths{as_offsets(replies)}, as_offsets(slot_starts.data));
 
   auto const offsets = allocate_view<Index, Space>("hashgraph::retrieve::offsets", queries.size + 1);
-  scan(ctx, "hashgraph::reply::scan", queries.size,
-       AnswerAt<CountAnswers>{{sizeof(Index), replied.data}, route.slots.data}, as_offsets(offsets.data()));
+  scan(ctx, "hashgraph::reply::scan", queries.size, AnswerAt<CountAnswers>{{sizeof(Index), replies}, route.slots.data},
+       as_offsets(offsets.data()));
   Index const total = checked_total(ctx.read(as_offsets(offsets.data()), queries.size));
   auto const values = allocate_view<Value, Space>("hashgraph::retrieve::values", total);
   auto const outgoing = ctx.template allocate<Value>("hashgraph::reply::values", matches.total);
-  ExchangePlan plan;
-  plan.send = item_starts(ctx, route.back.send, matched);
-  plan.receive = item_starts(ctx, route.back.receive, as_offsets(slot_starts.data));
-  link.comm().agree();
+  // Its agreement also spares all ranks the visit if one has no room for its values.
+  auto const plan = plan_exchange(link.channel(), item_starts(ctx, route.back.send, matched), {bytes_of<Value>});
   visit_matches(ctx, local.lookup(), matches, StoreMatch<Value>{outgoing.data});
   auto const incoming = link.exchange(plan, outgoing);
 

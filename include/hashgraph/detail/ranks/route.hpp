@@ -12,13 +12,14 @@ template <class Key>
 struct Route {
   Array<Key const> received; ///< The queries that this rank must answer.
   ExchangePlan back;         ///< Takes one reply to each of them home.
+  Order order;               ///< Of those received.
   Array<Place const> slots;  ///< For each of this rank's queries, the place of its reply.
 };
 
-/// Collective.
+/// Collective. The plan gets the most `batches` of any rank.
 template <class Ctx, class Storage, class Key>
 Route<Key> route_queries(Ctx const& ctx, Link<Ctx>& link, Partition const& partition, Storage const& local,
-                         Array<Key const> const& queries) {
+                         Array<Key const> const& queries, Index batches = 1) {
   if (queries.size > UINT32_MAX) fail(queries.size, " queries on one rank, but this call routes at most ", UINT32_MAX);
   int const bits = max(path::sender_bits(ctx) - log2_up(link.comm().size()), 0);
   auto const stay = static_cast<Place>(link.comm().size()) << bits;
@@ -40,15 +41,16 @@ Route<Key> route_queries(Ctx const& ctx, Link<Ctx>& link, Partition const& parti
   auto const outgoing = ctx.template allocate<Key>("hashgraph::route::queries", queries.size);
   auto const starts = ctx.template allocate<Index>("hashgraph::route::starts", stay + 2);
   path::group_queries(ctx, queries, slot_of, Groups<Key, NoValue>{{outgoing.data}, stay + 1, as_offsets(starts.data)});
-  auto const plan = plan_for_groups(ctx, link.comm(), starts, bits);
+  auto plan =
+      plan_exchange(link.channel(), rank_starts_of(ctx, starts, link.comm().size(), bits), {bytes_of<Key>, batches});
   Index const sent = plan.send.back();
   for_each(
       ctx, "hashgraph::route::share_slots", checked, KOKKOS_LAMBDA(Index i) {
         if (slot_of[i] >= sent) slot_of[i] = slot_of[leader_of(i)];
       });
-  auto back = plan.reversed();
   auto const received = link.exchange(plan, outgoing);
-  return {received.as_const(), std::move(back), slots.as_const()};
+  plan.reverse();
+  return {received, std::move(plan), bits != 0 ? Order::grouped : Order::none, slots.as_const()};
 }
 
 } // namespace hashgraph::detail

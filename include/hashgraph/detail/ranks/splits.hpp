@@ -1,4 +1,4 @@
-// Cutting the global bins into one contiguous range for each rank.
+// From the counts of the global bins to one contiguous range of hashes for each rank.
 #pragma once
 
 #include <hashgraph/detail/layout/bucket_map.hpp>
@@ -9,9 +9,8 @@
 
 namespace hashgraph::detail {
 
-/// About the square root of the hash range, but enough to balance the ranks, and otherwise few
-/// enough to count in a GPU's scratch memory.
-std::int64_t default_global_bins(double hash_range, int ranks);
+/// Few enough to count in a GPU's scratch memory, however many the ranks.
+std::int64_t default_global_bins(int ranks);
 
 /// Each rank's first bin, and then the number of bins. Ranges hold nearly equal counts, cover
 /// every bin, and may be empty.
@@ -22,9 +21,18 @@ std::vector<std::int64_t> split_bins(std::vector<std::int64_t> const& counts, in
 std::optional<BinMap> finer_bins(BinMap map, std::vector<std::int64_t> const& counts,
                                  std::vector<std::int64_t> const& first_bins);
 
-std::vector<std::uint32_t> owners_of_bins(std::vector<std::int64_t> const& first_bins);
-
 /// The same cuts, as the top 32 bits of the first hash of each range.
 std::vector<std::int64_t> first_hashes(BinMap map, std::vector<std::int64_t> const& first_bins);
+
+/// What OwnerOf reads.
+struct Splits {
+  std::optional<BinMap> count_again; ///< If there is one, the rest is not set.
+  std::vector<std::int64_t> first_hashes;
+  std::vector<std::uint32_t> owners; ///< Of the first hash of each bin, and of the last hash of all.
+  std::vector<std::uint32_t> cuts;   ///< The first hashes again, if they lie within bins.
+};
+
+/// Where the bins are too few for the ranks and `may_cut_bins`, it takes the keys of a bin to be evenly spread.
+Splits split_hashes(BinMap map, std::vector<std::int64_t> const& counts, int ranks, bool may_cut_bins);
 
 } // namespace hashgraph::detail

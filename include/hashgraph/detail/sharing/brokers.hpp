@@ -107,7 +107,7 @@ Array<Notice const> deliver_notices(Ctx const& ctx, Link<Ctx>& link, Rows<Place,
   auto const starts = ctx.template allocate<Index>("hashgraph::sharing::starts", ranks + 1);
   path::group_queries(ctx, addressed.values.as_const(), addressed.keys.data,
                       Groups<Notice, NoValue>{{outgoing.data}, ranks, as_offsets(starts.data)});
-  return link.exchange(plan_for_groups(ctx, link.comm(), starts, 0), outgoing).as_const();
+  return link.deliver(rank_starts_of(ctx, starts, link.comm().size()), outgoing);
 }
 
 /// Collective: this rank's notices. `priorities` is null on all ranks or on none.
@@ -116,17 +116,18 @@ Array<Notice const> ask_brokers(Ctx const& ctx, Partition& partition, Storage co
                                 Array<Counter const> const* priorities) {
   auto const bin_counts = partition_keys(ctx, partition, keys, empty.hasher);
   if (partition.comm->size() == 1) return {};
-  Link<Ctx> link(ctx, *partition.comm, partition.transport);
+  Link<Ctx> link(ctx, partition);
   auto sent = ctx.template allocate_rows<Key, Place>("hashgraph::reorganize::rows", keys.size);
   auto numbers = row_numbers<Place>(ctx, keys.size, 0);
-  ExchangePlan const plan =
-      reorganize(ctx, partition, Rows<Key const, Place const>{std::move(keys), std::move(numbers)}, empty.hasher,
-                 bin_counts, sent.ref());
-  auto const claimed = link.exchange(plan, std::exchange(sent.keys, {})).as_const();
-  auto const claim_numbers = link.exchange(plan, sent.values);
-  Array<Counter> bids;
-  if (priorities != nullptr) bids = link.exchange(plan, gathered(ctx, *priorities, sent.values));
+  auto send_starts = reorganize(ctx, partition, Rows<Key const, Place const>{std::move(keys), std::move(numbers)},
+                                empty.hasher, bin_counts, sent.ref());
+  auto const plan = plan_exchange(link.channel(), std::move(send_starts), {item_bytes<Key, Place>});
+  auto const claimed = link.load(plan, sent.keys);
+  auto const claim_numbers = link.load(plan, sent.values);
+  auto const bids =
+      priorities != nullptr ? link.load(plan, gathered(ctx, *priorities, sent.values)) : Array<Counter const>{};
   sent = {};
+  link.exchange(plan);
 
   auto const copies = ctx.template allocate<Index>("hashgraph::sharing::copies", checked_places(claimed.size, "keys"));
   link_copies(ctx, empty, claimed, nullptr, {copies.data});

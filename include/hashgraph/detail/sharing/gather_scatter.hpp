@@ -135,8 +135,7 @@ class GatherScatter final : public Transfer {
 
 public:
   GatherScatter(Plan const& plan, Ctx const& ctx, Field<T const> in, Field<T> out, Operation const& operation)
-      : Transfer(Kind, plan), plan_(plan), ctx_(ctx), link_(ctx_, *plan.comm, plan.transport), in_(in), out_(out),
-        operation_(operation) {}
+      : Transfer(Kind, plan), plan_(plan), ctx_(ctx), link_(ctx_, plan), in_(in), out_(out), operation_(operation) {}
   GatherScatter(GatherScatter const&) = delete;
   GatherScatter& operator=(GatherScatter const&) = delete;
   ~GatherScatter() override { complete(); }
@@ -144,7 +143,12 @@ public:
 private:
   Channel const& channel() const override { return link_.channel(); }
 
-  Cargo pack() override {
+  std::uint32_t shape() const override {
+    auto const type = static_cast<std::uint32_t>(2 * (bytes_of<T> + 67 * columns()) + std::is_floating_point_v<T>);
+    return 3 * type + static_cast<std::uint32_t>(Kind);
+  }
+
+  Column pack() override {
     make_context<typename Ctx::memory_space>(ctx_.exec, ctx_.options, nullptr);
     check_shapes(Kind, in_.shape(), out_.shape(), static_cast<Index>(plan_.slots.size()), plan_.first_rows.size);
     Index const rows = plan_.borders.size + 2 * plan_.ties.size + plan_.border_parts.items.size;
@@ -152,9 +156,9 @@ private:
     if constexpr (Kind != Flow::broadcast) fold_parts(ctx_, listed(plan_.border_rows), parts());
     auto const kernels = border_kernels();
     pack_borders(ctx_, kernels);
-    auto const type = static_cast<std::uint32_t>(2 * (bytes_of<T> + 67 * columns()) + std::is_floating_point_v<T>);
-    return {reinterpret_cast<char*>(kernels.sent.data), reinterpret_cast<char*>(kernels.received.data),
-            columns() * bytes_of<T>, 3 * type + static_cast<std::uint32_t>(Kind)};
+    return {{buffer_.owner, reinterpret_cast<char*>(kernels.sent.data)},
+            {buffer_.owner, reinterpret_cast<char*>(kernels.received.data)},
+            columns() * bytes_of<T>};
   }
 
   void work_inside() override {

@@ -4,7 +4,6 @@
 #include <hashgraph/detail/sharing/brokers.hpp>
 
 #include <cstdint>
-#include <numeric>
 
 namespace hashgraph::detail {
 
@@ -53,8 +52,7 @@ Array<std::uint64_t const> ask_for_ids(Ctx const& ctx, SharingPlan<Space> const&
         Notice const notice = standing.notices[i];
         sent[ties[i].place] = notice.holders.owner == standing.me ? first_id + slot_of[notice.key] : -1;
       });
-  auto const incoming =
-      Link<Ctx>(ctx, *plan.comm, plan.transport).exchange({plan.tie_starts, plan.tie_starts}, outgoing);
+  auto const incoming = Link<Ctx>(ctx, plan).deliver(plan.tie_starts, outgoing);
   auto const array = ctx.template allocate<std::uint64_t>("hashgraph::sharing::ghost_ids", ghosts.size);
   std::uint64_t* const ids = array.data;
   Index const* const received = incoming.data;
@@ -72,9 +70,8 @@ template <class Ctx, class Space>
 Array<Place> number_slots(Ctx const& ctx, LocalKeys const& keys, Standing standing, SharingPlan<Space>& plan) {
   plan.first_rows = list_selected(ctx, "hashgraph::plan::owned", keys.size(), IsOwned{standing, true}, Lifetime::table);
   Index const owned = plan.first_rows.size;
-  auto const sizes = plan.comm->all_gather(owned);
-  plan.first_id = std::accumulate(sizes.begin(), sizes.begin() + standing.me, Index{0});
-  plan.size = std::accumulate(sizes.begin(), sizes.end(), Index{0});
+  plan.first_id = plan.comm->sum_before(owned);
+  plan.size = plan.comm->total(owned);
   plan.ids = allocate_view<Index, Space>("hashgraph::plan::ids", keys.size());
   plan.owners = allocate_view<int, Space>("hashgraph::plan::owners", keys.size());
   auto array = ctx.template allocate<Place>("hashgraph::sharing::slots_of_keys", keys.size());

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <hashgraph/detail/base/arrays.hpp>
-#include <hashgraph/detail/ranks/flight.hpp>
+#include <hashgraph/detail/mpi/flight.hpp>
 
-#include <memory>
+#include <vector>
 
 namespace hashgraph::detail {
 
@@ -63,9 +63,7 @@ struct Lists {
 class Transfer;
 
 /// Who talks to whom.
-struct Neighbourhood {
-  std::shared_ptr<Communicator const> comm;
-  Transport transport = Transport::direct;
+struct Neighbourhood : Network {
   Options options;
   std::vector<Index> tie_starts{0}; ///< Of the places of each rank's ties.
   /// The first three have a parcel for each neighbour, so that ranks in different calls still meet, and notice.

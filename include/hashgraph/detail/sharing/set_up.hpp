@@ -59,8 +59,7 @@ std::shared_ptr<SharingPlan<Space> const> set_up_sharing(MPI_Comm parent, Exec c
     Partition partition;
     partition.comm = comm;
     auto const notices = ask_brokers(ctx, partition, empty, std::move(different), has_priorities ? &highest : nullptr);
-    plan->comm = comm;
-    plan->transport = partition.transport;
+    static_cast<Network&>(*plan) = partition;
     plan->options = options;
     plan_from_notices(ctx, local, notices, *plan);
     return plan;

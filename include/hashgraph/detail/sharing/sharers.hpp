@@ -30,16 +30,14 @@ void pass_on_sharers(Ctx const& ctx, SharingPlan<Space> const& plan, Index const
       });
   scan(ctx, label, size, StoredLengths{sent, 1}, sent);
   scan(ctx, label, size, StoredLengths{received, 1}, received);
-  ExchangePlan lists;
-  lists.send = item_starts(ctx, plan.tie_starts, sent);
-  lists.receive = item_starts(ctx, plan.tie_starts, received);
-  auto const outgoing = ctx.template allocate<int>(label, lists.send.back());
+  auto starts = item_starts(ctx, plan.tie_starts, sent);
+  auto const outgoing = ctx.template allocate<int>(label, starts.back());
   int* const out = outgoing.data;
   for_each_span(
       ctx, label, sent, size, outgoing.size, KOKKOS_LAMBDA(Index place, Index from, Index to, Index start) {
         for (Index k = from; k < to; ++k) out[start + k] = ranks[homes[place] + k];
       });
-  auto const incoming = Link<Ctx>(ctx, *plan.comm, plan.transport).exchange(lists, outgoing);
+  auto const incoming = Link<Ctx>(ctx, plan).deliver(std::move(starts), outgoing);
   int const* const in = incoming.data;
   for_each_span(
       ctx, label, received, size, incoming.size, KOKKOS_LAMBDA(Index place, Index from, Index to, Index start) {

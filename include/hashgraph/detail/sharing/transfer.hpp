@@ -37,8 +37,9 @@ public:
 
 protected:
   virtual Channel const& channel() const = 0;
+  virtual std::uint32_t shape() const = 0;
   /// Checks the arguments, and writes what is to be sent.
-  virtual Cargo pack() = 0;
+  virtual Column pack() = 0;
   /// Needs no message.
   virtual void work_inside() = 0;
   /// After the first round, and after the second.
@@ -47,7 +48,7 @@ protected:
 private:
   Flow flow_;
   Neighbourhood const& neighbours_;
-  Cargo cargo_;
+  Column cargo_;
   Fault mine_;
   Fault heard_;
   std::optional<Flight> flight_;

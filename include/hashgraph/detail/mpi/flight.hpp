@@ -4,7 +4,7 @@
 // failed sends its cause in place of its items, and still takes what comes, so nobody waits for it in vain.
 #pragma once
 
-#include <hashgraph/detail/ranks/exchange.hpp>
+#include <hashgraph/detail/mpi/exchange.hpp>
 
 #include <array>
 #include <cstddef>
@@ -34,34 +34,13 @@ struct Fault {
   }
 };
 
-/// The items [begin, end) of an array, for a rank or from it. An empty parcel is a message too.
-struct Parcel {
-  int rank;
-  std::int64_t begin;
-  std::int64_t end;
-};
-
-struct Pattern {
-  std::vector<Parcel> sends;
-  std::vector<Parcel> receives;
-
-  /// Orders both by how far round the ring of ranks they go. Both ends of a message then agree on its turn, and the
-  /// earliest unfinished one is always posted at both: no bound on the messages in flight can deadlock.
-  void take_turns(int rank, int ranks);
-};
-
-struct Cargo {
-  char* send = nullptr;
-  char* receive = nullptr;
-  std::int64_t item_bytes = 0;
-  std::uint32_t shape = 0; ///< Both ends must have the same.
-};
-
-/// MPI holds addresses within it, so it never moves, and must be finished.
+/// MPI holds addresses within it, so it never moves.
 class Flight {
 public:
-  /// Waits for the device, and posts the first sends. This rank's faults are in `mine`, and those of others in `heard`.
-  Flight(Channel const& channel, Pattern const& pattern, Cargo const& cargo, Fault& mine, Fault& heard);
+  /// Waits for the device, and posts the first sends. Both ends of a message must give one `shape`.
+  /// This rank's faults are in `mine`, and those of others in `heard`.
+  Flight(Channel const& channel, Pattern const& pattern, Column const& cargo, std::uint32_t shape, Fault& mine,
+         Fault& heard);
   Flight(Flight const&) = delete;
   Flight& operator=(Flight const&) = delete;
   ~Flight() = default;
@@ -89,8 +68,6 @@ private:
     int size = 0;
     std::int64_t used = 0;
     char* staging = nullptr;
-
-    bool is_done();
   };
 
   /// While MPI moves one tray, the other is loaded or unloaded.
@@ -108,6 +85,18 @@ private:
     void pass(Piece const& piece);
   };
 
+  /// If MPI's failure cuts a flight short, it may use the buffers at any later time, so they are never freed.
+  struct Loan {
+    Communicator const& comm;
+    Column cargo;
+    Buffer staging{};
+    bool is_open = true;
+
+    ~Loan();
+  };
+
+  bool succeeded(int status, char const* function);
+  bool is_done(Tray& tray) const;
   void allocate_staging();
   Piece next_piece(Side const& side) const;
   bool try_send_tray();
@@ -116,7 +105,10 @@ private:
   void discard(MPI_Status const& status, int bytes);
 
   Channel const& channel_;
-  Cargo cargo_;
+  Loan loan_;
+  std::int64_t item_bytes_;
+  std::uint32_t shape_;
+  bool mpi_has_failed_ = false;
   Fault& mine_;
   Fault& heard_;
   Side out_;

@@ -1,6 +1,6 @@
 // The library's own copy of a communicator, and the rule that makes every error collective.
 //
-// Each communication starts with `agree()`, and so does the end of each call. A rank that fails,
+// Each communication starts with an agreement, and so does the end of each call. A rank that fails,
 // wherever it is, goes straight to the agreement that the others reach next, and all throw there.
 // Nothing between an agreement and the end of its communication may throw.
 #pragma once
@@ -9,6 +9,7 @@
 
 #include <mpi.h>
 
+#include <array>
 #include <cstdint>
 #include <exception>
 #include <memory>
@@ -20,10 +21,13 @@
 namespace hashgraph::detail {
 
 bool mpi_is_running();
-void require_mpi(char const* call);
 
-/// Throws unless `status` is MPI_SUCCESS.
-void check_mpi(int status, char const* function);
+/// Says which function failed, and why.
+using MpiFailure = std::array<char, 400>;
+MpiFailure describe_failure(int status, char const* function);
+
+/// What an agreement carries beside the errors. All have one size, since a rank that fails does not know which is next.
+using Ballot = std::array<std::int64_t, 32>;
 
 class Communicator {
 public:
@@ -57,26 +61,47 @@ public:
     }
   }
 
-  /// Throws the same Error on all ranks if one of them gives a cause or is in another call.
-  void agree(char const* cause = nullptr) const;
+  // The agreements. Each throws the same Error on all ranks if one of them gives a cause or is in another call.
 
-  std::vector<std::int64_t> all_gather(std::int64_t mine) const;
-  std::vector<std::int64_t> all_to_all(std::vector<std::int64_t> const& for_each_rank) const;
-  std::vector<std::int64_t> maximum(std::vector<std::int64_t> values) const;
+  void agree(char const* cause = nullptr) const { greatest({}, cause); }
+  /// The greatest of each number.
+  Ballot greatest(Ballot const& mine, char const* cause = nullptr) const;
+  /// Over the ranks below this one.
+  std::int64_t sum_before(std::int64_t mine) const;
+  /// Of numbers that are not negative; INT64_MAX if it overflows.
+  std::int64_t total(std::int64_t mine) const;
+
+  // These three may only follow an agreement.
+
+  void all_gather(std::int64_t mine, std::int64_t* all) const;
+  void all_to_all(std::int64_t const* for_each_rank, std::int64_t* from_each_rank) const;
+  void sum(std::vector<std::int64_t>& numbers, std::int64_t most_bytes) const;
+
+  // Errors inside MPI.
+
+  /// Calls the error handler that the parent had. By default that ends the job.
+  void call_handler(int status) const;
+  /// The same on a failure, after which this rank gives up and throws.
+  void check(int status, char const* function) const;
+  /// Nobody knows what has arrived, so this rank makes no further call on the communicator.
+  void give_up() const { given_up_ = true; }
+  void require_usable(char const* call) const;
 
 private:
   struct CallState {
     char const* name = "";
-    int tag = 0;
+    std::int64_t tag = 0;
     bool agreed_on_failure = false;
   };
 
   void begin(char const* call, std::uint32_t signature) const;
 
   MPI_Comm comm_ = MPI_COMM_NULL;
+  MPI_Errhandler handler_ = MPI_ERRHANDLER_NULL;
   int rank_ = 0;
   int size_ = 1;
   mutable CallState state_;
+  mutable bool given_up_ = false;
 };
 
 /// Runs `body(std::shared_ptr<Communicator const>)` as a collective call on a new duplicate of `parent`.

@@ -1,9 +1,8 @@
 // The exchange against a device that behaves as a GPU's queue does, and the choice of transport.
 #include "../support/world.hpp"
 
-#include <hashgraph/detail/ranks/exchange.hpp>
-#include <hashgraph/detail/ranks/splits.hpp>
-#include <hashgraph/detail/ranks/transport.hpp>
+#include <hashgraph/detail/mpi/exchange.hpp>
+#include <hashgraph/detail/mpi/transport.hpp>
 
 #include <catch2/catch_test_macros.hpp>
 #include <catch2/generators/catch_generators.hpp>
@@ -19,9 +18,10 @@ using namespace hashgraph::detail;
 using hashgraph::Transport;
 
 /// Does nothing until it is fenced, so MPI sends stale bytes if a fence is missing.
-class LazyDevice final : public Device {
+class LazyDevice final : public HostMemory {
 public:
   void fence() override {
+    ++fences;
     if (fences_until_failure-- == 0) throw hashgraph::Error("the device is lost");
     for (auto const& work : queue) work();
     queue.clear();
@@ -33,13 +33,22 @@ public:
   void copy_to_host(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
   void copy_from_host(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
 
-  char* staging(std::int64_t bytes) override {
+  void shuffle(char* to, char const* from, Shuffle const& moves, std::int64_t item_bytes) override {
+    queue.emplace_back([=] { HostMemory().shuffle(to, from, moves, item_bytes); });
+  }
+
+  /// Like Kokkos, it frees nothing that queued work uses.
+  Buffer allocate(std::int64_t bytes) override { return kept.emplace_back(HostMemory::allocate(bytes)); }
+
+  Buffer staging(std::int64_t bytes) override {
     pinned.assign(bytes, 0);
-    return pinned.data();
+    return {{}, pinned.data()};
   }
 
   std::vector<std::function<void()>> queue;
+  std::vector<Buffer> kept;
   std::vector<char> pinned;
+  int fences = 0;
   int fences_until_failure = -1;
 };
 
@@ -63,7 +72,9 @@ bool exchange_letters(Channel const& channel, LazyDevice& device) {
   Numbers send(outgoing.size(), -1);
   Numbers received(expected.size(), -1);
   device.copy_within(send.data(), outgoing.data(), 8 * starts.back());
-  exchange_bytes(channel, plan_exchange(channel.comm, starts), 8, send.data(), received.data());
+  auto const plan = plan_exchange(channel, starts, {8});
+  exchange_columns(channel, plan.way,
+                   {{{{}, reinterpret_cast<char*>(send.data())}, {{}, reinterpret_cast<char*>(received.data())}, 8}});
   device.fence();
   return received == expected;
 }
@@ -83,17 +94,23 @@ TEST_CASE("the device is fenced before MPI reads it, and messages and staging ke
   hashgraph::Options options;
   options.max_message_bytes = GENERATE(13, 1 << 20);
   options.staging_bytes = GENERATE(100, 1 << 20);
-  Channel const channel{comm, device, GENERATE(Transport::direct, Transport::staged), options};
+  options.routing = GENERATE(hashgraph::Routing::direct, hashgraph::Routing::grid);
+  Channel const channel{comm, device, GENERATE(Transport::direct, Transport::staged), options,
+                        Grid::width_for(ranks(), 1)};
   traffic() = {};
   CHECK(exchange_letters(channel, device));
   CHECK(traffic().largest_message <= options.max_message_bytes);
   if (ranks() > 1 && rank() == 0) CHECK(traffic().largest_message > 0);
   CHECK(static_cast<std::int64_t>(device.pinned.size()) <= options.staging_bytes);
+}
 
-  Numbers counts(9, -1);
-  device.queue.emplace_back([&] { std::fill(counts.begin(), counts.end(), std::int64_t{1} << 40); });
-  sum_over_ranks(channel, counts.data(), 9);
-  CHECK(counts == Numbers(9, std::int64_t{ranks()} << 40));
+TEST_CASE("staging does not fence for each partner", "[crowd]") {
+  Communicator const comm(MPI_COMM_WORLD, "test");
+  LazyDevice device;
+  hashgraph::Options options;
+  options.routing = hashgraph::Routing::direct;
+  CHECK(exchange_letters({comm, device, Transport::staged, options}, device));
+  CHECK(device.fences <= 3 + ranks() / 8);
 }
 
 TEST_CASE("a device that fails in the middle of an exchange is an error on all ranks") {
@@ -103,10 +120,13 @@ TEST_CASE("a device that fails in the middle of an exchange is an error on all r
   device.fences_until_failure = rank() == 0 ? 3 : -1;
   hashgraph::Options options;
   options.staging_bytes = 64;
+  options.routing = base_options().routing;
   check_error(
-      [&] { comm.run("test", 0, [&] {
-              exchange_letters({comm, device, Transport::staged, options}, device);
-            }); },
+      [&] {
+        comm.run("test", 0, [&] {
+          exchange_letters({comm, device, Transport::staged, options, Grid::width_for(ranks(), 1)}, device);
+        });
+      },
       {"on rank 0: the device is lost"});
 }
 
@@ -140,24 +160,6 @@ TEST_CASE("the option beats the variable, which beats what is known") {
   CHECK(choose_transport(Transport::automatic, MemoryKind::host, unaware) == Transport::direct);
   CHECK(choose_transport(Transport::automatic, MemoryKind::cuda, told) == Transport::direct);
   CHECK(choose_transport(Transport::staged, MemoryKind::cuda, told) == Transport::staged);
-}
-
-TEST_CASE("splits follow the counts and cover every bin") {
-  CHECK(split_bins({0, 0, 6, 1, 1, 1, 1, 1, 1, 0}, 2) == Numbers{0, 3, 10});
-  CHECK(split_bins({0, 0, 0, 0}, 2) == Numbers{0, 2, 4});
-  CHECK(owners_of_bins({0, 3, 3, 4}) == std::vector<std::uint32_t>{0, 0, 0, 2});
-  CHECK(split_bins({9}, 3) == Numbers{0, 0, 1, 1});
-  CHECK(split_bins({1L << 60, 1L << 60, 1L << 60}, 3) == Numbers{0, 1, 2, 3});
-}
-
-TEST_CASE("bins close in on keys that crowd, until they are single hashes") {
-  auto const finer = finer_bins({4}, {0, 0, 9000, 0}, {0, 2, 4}).value_or(BinMap{});
-  CHECK(Numbers{finer.range, finer.first, finer.last} == Numbers{16, 8, 11});
-  CHECK(first_hashes(finer, {0, 0, 1, 4, 4}) == Numbers{0, 0, 9L << 28, 1L << 32, 1L << 32});
-  CHECK_FALSE(finer_bins({4}, {0, 4500, 4500, 0}, {0, 2, 4}));
-  CHECK(finer_bins({4}, {9, 0, 9000, 9}, {0, 2, 4}).value_or(BinMap{}).first == 8);
-  CHECK_FALSE(finer_bins({4}, {900, 0, 9000, 0}, {0, 2, 4}));
-  CHECK_FALSE(finer_bins({1U << 31U, 8, 11}, {0, 0, 9000, 0}, {0, 2, 4}));
 }
 
 } // namespace testing

@@ -1,5 +1,6 @@
 #include <hashgraph/detail/base/check_options.hpp>
-#include <hashgraph/detail/ranks/transport.hpp>
+#include <hashgraph/detail/mpi/itinerary.hpp>
+#include <hashgraph/detail/mpi/transport.hpp>
 
 #include <array>
 #include <cstdlib>
@@ -24,12 +25,20 @@ bool query_cuda_support() {
 #endif
 }
 
+/// A number for the name of this rank's node.
+std::int64_t this_node() {
+  std::array<char, MPI_MAX_PROCESSOR_NAME + 1> name{};
+  int length = 0;
+  MPI_Get_processor_name(name.data(), &length);
+  return static_cast<std::int64_t>(std::hash<std::string_view>{}(name.data()) / 2);
+}
+
 } // namespace
 
 MpiFacts facts_of_this_mpi() {
   std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> version{};
   int length = 0;
-  check_mpi(MPI_Get_library_version(version.data(), &length), "MPI_Get_library_version");
+  MPI_Get_library_version(version.data(), &length);
   return {version.data(), [](char const* name) { return std::getenv(name); }, query_cuda_support};
 }
 
@@ -59,19 +68,29 @@ Transport choose_transport(Transport option, MemoryKind memory, MpiFacts const& 
   return accepted ? Transport::direct : Transport::staged;
 }
 
-Transport agree_on_settings(Communicator const& comm, Options const& options, MemoryKind memory) {
-  Transport const mine = choose_transport(options.transport, memory, facts_of_this_mpi());
-  if (comm.size() == 1) return mine;
+std::vector<std::int64_t> sum_and_settle(Network& network, Options const& options, std::vector<std::int64_t> counts) {
+  Communicator const& comm = *network.comm;
+  counts.reserve(counts.size() + 2);
   // The greatest of a value and of its complement give the greatest and the least.
   auto const fields = fields_of(options);
-  std::vector<std::int64_t> values;
-  for (OptionField const& field : fields) values.insert(values.end(), {field.bits, ~field.bits});
-  values.push_back(mine == Transport::staged ? 1 : 0);
-  values = comm.maximum(std::move(values));
+  static_assert(2 + 2 * std::tuple_size_v<decltype(fields)> <= std::tuple_size_v<Ballot>);
+  std::int64_t const node = this_node();
+  Ballot ballot{network.transport == Transport::staged ? 1 : 0, comm.rank() == 0 ? node : 0};
+  for (std::size_t i = 0; i < fields.size(); ++i) ballot[3 + 2 * i] = ~(ballot[2 + 2 * i] = fields[i].bits);
+  ballot = comm.greatest(ballot);
   for (std::size_t i = 0; i < fields.size(); ++i) {
-    if (values[2 * i] != ~values[2 * i + 1]) fail("Options::", fields[i].name, " differs between the ranks");
+    if (ballot[2 + 2 * i] != ~ballot[3 + 2 * i]) fail("Options::", fields[i].name, " differs between the ranks");
   }
-  return values.back() != 0 ? Transport::staged : Transport::direct;
+  network.transport = ballot[0] != 0 ? Transport::staged : Transport::direct;
+
+  // The number of ranks on the first node, and their sum, which shows whether they are the first ranks.
+  counts.insert(counts.end(), {node == ballot[1] ? 1 : 0, node == ballot[1] ? comm.rank() : 0});
+  comm.sum(counts, options.max_message_bytes);
+  std::int64_t const together = counts[counts.size() - 2];
+  bool const are_adjacent = counts.back() == together * (together - 1) / 2;
+  network.grid_width = Grid::width_for(comm.size(), are_adjacent ? static_cast<int>(together) : 1);
+  counts.resize(counts.size() - 2);
+  return counts;
 }
 
 } // namespace hashgraph::detail

@@ -1,7 +1,7 @@
-// Whether a table's memory may go straight to MPI.
+// What the ranks settle when they first meet: whether their memory may go straight to MPI, and the shape of their grid.
 #pragma once
 
-#include <hashgraph/detail/ranks/communicator.hpp>
+#include <hashgraph/detail/mpi/channel.hpp>
 #include <hashgraph/options.hpp>
 
 #include <functional>
@@ -25,7 +25,8 @@ bool accepts_cuda_buffers(MpiFacts const& facts);
 /// This rank's choice: the option, else HASHGRAPH_TRANSPORT, else what is known of the library.
 Transport choose_transport(Transport option, MemoryKind memory, MpiFacts const& facts);
 
-/// Collective. Throws if the ranks' options differ. Stages if any rank chooses to.
-Transport agree_on_settings(Communicator const& comm, Options const& options, MemoryKind memory);
+/// Collective: the sums of the counts over all ranks. On the way it throws if their options differ, makes all stage if
+/// the network of any does, and sets the grid's width.
+std::vector<std::int64_t> sum_and_settle(Network& network, Options const& options, std::vector<std::int64_t> counts);
 
 } // namespace hashgraph::detail

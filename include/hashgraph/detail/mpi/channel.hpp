@@ -1,0 +1,75 @@
+// What messages travel through: the ranks, and the memory of a device.
+#pragma once
+
+#include <hashgraph/detail/base/memory.hpp>
+#include <hashgraph/detail/mpi/communicator.hpp>
+#include <hashgraph/options.hpp>
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace hashgraph::detail {
+
+/// The ranks, and what they have agreed on.
+struct Network {
+  std::shared_ptr<Communicator const> comm;
+  Transport transport = Transport::direct;
+  int grid_width = 1;
+};
+
+struct Buffer {
+  Memory owner;
+  char* data = nullptr;
+};
+
+/// Copies segments of an array to other places.
+struct Shuffle {
+  /// Where each segment starts when they are packed, and the total; then where each starts otherwise.
+  std::int64_t const* starts;
+  std::int64_t segments;
+  std::int64_t items;
+  bool packs; ///< Or unpacks.
+};
+
+/// The memory that is exchanged. Copies are queued, and complete only at a fence.
+class Device {
+public:
+  virtual ~Device() = default;
+
+  virtual void fence() = 0;
+  virtual void copy_within(void* to, void const* from, std::int64_t bytes) = 0;
+  virtual void copy_to_host(void* to, void const* from, std::int64_t bytes) = 0;
+  virtual void copy_from_host(void* to, void const* from, std::int64_t bytes) = 0;
+  virtual void shuffle(char* to, char const* from, Shuffle const& shuffle, std::int64_t item_bytes) = 0;
+  virtual Buffer allocate(std::int64_t bytes) = 0;
+  virtual Buffer upload(std::vector<std::int64_t> const& numbers) = 0;
+  /// Pinned host memory, valid until the next request.
+  virtual Buffer staging(std::int64_t bytes) = 0;
+};
+
+/// The host's own memory, in which nothing is queued.
+class HostMemory : public Device {
+public:
+  void fence() override {}
+  void copy_within(void* to, void const* from, std::int64_t bytes) override;
+  void copy_to_host(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
+  void copy_from_host(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
+  void shuffle(char* to, char const* from, Shuffle const& shuffle, std::int64_t item_bytes) override;
+  Buffer allocate(std::int64_t bytes) override;
+  Buffer upload(std::vector<std::int64_t> const& numbers) override;
+  Buffer staging(std::int64_t bytes) override { return allocate(bytes); }
+};
+
+struct Channel {
+  Communicator const& comm;
+  Device& device;
+  Transport transport;
+  Options const& options;
+  int grid_width = 1;
+
+  /// The largest message.
+  std::int64_t piece_bytes() const;
+};
+
+} // namespace hashgraph::detail

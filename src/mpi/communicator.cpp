@@ -1,0 +1,152 @@
+#include <hashgraph/detail/mpi/communicator.hpp>
+
+#include <algorithm>
+#include <climits>
+#include <cstddef>
+#include <cstdio>
+#include <string_view>
+
+namespace hashgraph::detail {
+namespace {
+
+void require_mpi(char const* call) {
+  if (!mpi_is_running()) fail("hashgraph::", call, ": MPI is not initialised, or already finalised");
+}
+
+} // namespace
+
+bool mpi_is_running() {
+  int initialized = 0;
+  int finalized = 0;
+  MPI_Initialized(&initialized);
+  MPI_Finalized(&finalized);
+  return initialized != 0 && finalized == 0;
+}
+
+MpiFailure describe_failure(int status, char const* function) {
+  std::array<char, MPI_MAX_ERROR_STRING> reason{};
+  int length = 0;
+  MPI_Error_string(status, reason.data(), &length);
+  MpiFailure text{};
+  std::snprintf(text.data(), text.size(), "%s failed: %.300s", function, reason.data());
+  return text;
+}
+
+Communicator::Communicator(MPI_Comm parent, char const* call) {
+  require_mpi(call);
+  run_named(call, [&] {
+    // MPI has called the parent's handler for these.
+    auto const check_parent = [](int status, char const* function) {
+      if (status != MPI_SUCCESS) fail(describe_failure(status, function).data());
+    };
+    if (parent == MPI_COMM_NULL) fail("the communicator is MPI_COMM_NULL");
+    int is_inter = 0;
+    check_parent(MPI_Comm_test_inter(parent, &is_inter), "MPI_Comm_test_inter");
+    if (is_inter != 0) fail("the communicator is an intercommunicator");
+    check_parent(MPI_Comm_dup(parent, &comm_), "MPI_Comm_dup");
+  });
+  MPI_Comm_get_errhandler(comm_, &handler_);
+  MPI_Comm_set_errhandler(comm_, MPI_ERRORS_RETURN);
+  MPI_Comm_rank(comm_, &rank_);
+  MPI_Comm_size(comm_, &size_);
+}
+
+Communicator::Communicator(Communicator&& other) noexcept
+    : comm_(std::exchange(other.comm_, MPI_COMM_NULL)), handler_(other.handler_), rank_(other.rank_),
+      size_(other.size_) {}
+
+Communicator::~Communicator() {
+  if (comm_ == MPI_COMM_NULL || !mpi_is_running()) return;
+  MPI_Errhandler_free(&handler_);
+  if (!given_up_) MPI_Comm_free(&comm_);
+}
+
+bool Communicator::same_ranks_as(Communicator const& other) const {
+  int relation = MPI_UNEQUAL;
+  check(MPI_Comm_compare(comm_, other.comm_, &relation), "MPI_Comm_compare");
+  return relation == MPI_IDENT || relation == MPI_CONGRUENT;
+}
+
+void Communicator::call_handler(int status) const {
+  MPI_Comm_set_errhandler(comm_, handler_);
+  MPI_Comm_call_errhandler(comm_, status);
+  MPI_Comm_set_errhandler(comm_, MPI_ERRORS_RETURN);
+}
+
+void Communicator::check(int status, char const* function) const {
+  if (status == MPI_SUCCESS) return;
+  give_up();
+  call_handler(status);
+  fail(describe_failure(status, function).data(),
+       "; the other ranks cannot be told, and may wait until the job is ended");
+}
+
+void Communicator::require_usable(char const* call) const {
+  require_mpi(call);
+  if (given_up_) fail("hashgraph::", call, ": MPI has failed in an earlier call on this communicator");
+}
+
+void Communicator::begin(char const* call, std::uint32_t signature) const {
+  require_usable(call);
+  for (char const letter : std::string_view(call)) signature = signature * 31 + static_cast<unsigned char>(letter);
+  state_ = {call, signature, false};
+}
+
+Ballot Communicator::greatest(Ballot const& mine, char const* cause) const {
+  if (given_up_)
+    fail("hashgraph::", state_.name, ": on rank ", rank_, ": ", cause != nullptr ? cause : "MPI has failed");
+  constexpr int own_numbers = 3;
+  std::array<std::int64_t, own_numbers + std::tuple_size_v<Ballot>> most{cause != nullptr ? -rank_ : -size_, state_.tag,
+                                                                         -state_.tag};
+  std::copy(mine.begin(), mine.end(), most.begin() + own_numbers);
+  if (size_ > 1)
+    check(MPI_Allreduce(MPI_IN_PLACE, most.data(), int{most.size()}, MPI_INT64_T, MPI_MAX, comm_), "MPI_Allreduce");
+  int const failed_rank = static_cast<int>(-most[0]);
+  bool const same_call = most[1] == -most[2];
+  if (failed_rank == size_ && same_call) {
+    Ballot result;
+    std::copy(most.begin() + own_numbers, most.end(), result.begin());
+    return result;
+  }
+
+  state_.agreed_on_failure = true;
+  if (!same_call) fail("hashgraph: the ranks are in different collective calls, or use different key or value types");
+  // Of fixed size, since memory may be what ran out.
+  std::array<char, 1024> text{};
+  if (rank_ == failed_rank) std::snprintf(text.data(), text.size(), "%s", cause);
+  check(MPI_Bcast(text.data(), int{text.size()}, MPI_CHAR, failed_rank, comm_), "MPI_Bcast");
+  fail("hashgraph::", state_.name, ": on rank ", failed_rank, ": ", text.data());
+}
+
+std::int64_t Communicator::sum_before(std::int64_t mine) const {
+  std::int64_t before = 0;
+  agree();
+  check(MPI_Exscan(&mine, &before, 1, MPI_INT64_T, MPI_SUM, comm_), "MPI_Exscan");
+  return rank_ != 0 ? before : 0;
+}
+
+std::int64_t Communicator::total(std::int64_t mine) const {
+  std::vector<std::int64_t> halves{mine >> 32, mine & UINT32_MAX};
+  agree();
+  sum(halves, INT_MAX);
+  std::int64_t const high = halves[0] + (halves[1] >> 32);
+  return high > INT32_MAX ? INT64_MAX : high << 32 | (halves[1] & UINT32_MAX);
+}
+
+void Communicator::all_gather(std::int64_t mine, std::int64_t* all) const {
+  check(MPI_Allgather(&mine, 1, MPI_INT64_T, all, 1, MPI_INT64_T, comm_), "MPI_Allgather");
+}
+
+void Communicator::all_to_all(std::int64_t const* for_each_rank, std::int64_t* from_each_rank) const {
+  check(MPI_Alltoall(for_each_rank, 1, MPI_INT64_T, from_each_rank, 1, MPI_INT64_T, comm_), "MPI_Alltoall");
+}
+
+void Communicator::sum(std::vector<std::int64_t>& numbers, std::int64_t most_bytes) const {
+  auto const piece = static_cast<std::size_t>(std::clamp<std::int64_t>(most_bytes, 8, INT_MAX) / 8);
+  for (std::size_t first = 0; first < numbers.size(); first += piece) {
+    int const length = static_cast<int>(std::min(piece, numbers.size() - first));
+    check(MPI_Allreduce(MPI_IN_PLACE, numbers.data() + first, length, MPI_INT64_T, MPI_SUM, comm_), "MPI_Allreduce");
+  }
+}
+
+} // namespace hashgraph::detail
