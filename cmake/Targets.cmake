@@ -1,10 +1,10 @@
 # Settings for this project's own targets. All are private: none reaches a user's code.
 
 function(hashgraph_own_code target)
-  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-    target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
-                           $<$<BOOL:${HASHGRAPH_WARNINGS_AS_ERRORS}>:-Werror>)
-  endif()
+  set(warnings -Wall -Wextra -Wconversion $<$<BOOL:${HASHGRAPH_WARNINGS_AS_ERRORS}>:-Werror>)
+  target_compile_options(${target} PRIVATE "$<$<COMPILE_LANG_AND_ID:CXX,GNU,Clang>:${warnings}>"
+                                           "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang>:${warnings};-pedantic>"
+                                           "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:${warnings};-std=f2008ts>")
 endfunction()
 
 # Most of a small file's time goes to reading Kokkos' headers.

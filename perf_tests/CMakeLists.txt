@@ -9,6 +9,11 @@ if(TARGET hashgraph_support AND HASHGRAPH_ENABLE_MPI AND CMAKE_SYSTEM_NAME STREQ
   hashgraph_add_program(hashgraph-planning SOURCES planning.cpp LIBRARIES hashgraph_support)
   set_target_properties(hashgraph-planning PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
+if(TARGET hashgraph_c AND TARGET hashgraph_support AND ZOLTAN_LIBRARY AND ZOLTAN_INCLUDE_DIR)
+  hashgraph_add_program(hashgraph-changes SOURCES changes.cpp LIBRARIES hashgraph_support HashGraph::c ${ZOLTAN_LIBRARY})
+  target_compile_options(hashgraph-changes PRIVATE -idirafter${ZOLTAN_INCLUDE_DIR})
+  set_target_properties(hashgraph-changes PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
 
 find_package(PkgConfig QUIET)
 if(PKG_CONFIG_FOUND AND TARGET hashgraph_support AND HASHGRAPH_ENABLE_MPI AND NOT Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL")

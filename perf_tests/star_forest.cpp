@@ -1,4 +1,6 @@
 // hashgraph-star-forest: Sharing beside PETSc's star forest, on the nodes of hexahedral elements.
+#include "turns.hpp"
+
 #include <hashgraph/sharing.hpp>
 #include <support/arrays.hpp>
 #include <support/program.hpp>
@@ -8,7 +10,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
-#include <map>
 #include <numeric>
 #include <optional>
 #include <random>
@@ -95,22 +96,6 @@ private:
   PetscSF forest_ = nullptr;
 };
 
-/// On the slowest rank.
-template <class Work>
-double seconds_of(Work const& work) {
-  MPI_Barrier(MPI_COMM_WORLD);
-  double const start = MPI_Wtime();
-  work();
-  Kokkos::fence();
-  MPI_Barrier(MPI_COMM_WORLD);
-  return MPI_Wtime() - start;
-}
-
-double median(std::vector<double> seconds) {
-  std::sort(seconds.begin(), seconds.end());
-  return seconds[seconds.size() / 2];
-}
-
 void compare(support::Job const& job, Settings const& settings, int order, bool shuffled) {
   Mesh mesh(settings.rows, order, job.rank(), job.size());
   if (shuffled) mesh.shuffle_ids();
@@ -122,23 +107,21 @@ void compare(support::Job const& job, Settings const& settings, int order, bool 
   for (double& value : values) value = static_cast<double>(random() % 1000);
   auto const sums = support::uninitialized<double>("star_forest::sums", roots.size());
 
-  std::map<std::string, std::vector<double>> seconds;
+  perf::Turns turns;
   // The first run warms up.
   for (int run = 0; run <= settings.runs; ++run) {
-    if (run == 1) seconds.clear();
+    if (run == 1) turns = {};
     hashgraph::Sharing<> sharing;
     std::optional<Forest> forest;
-    seconds["our set-up"].push_back(seconds_of([&] { sharing = {MPI_COMM_WORLD, support::Exec{}, keys}; }));
-    seconds["their set-up"].push_back(seconds_of([&] { forest.emplace(mesh, roots); }));
+    turns.time("our set-up", [&] { sharing = {MPI_COMM_WORLD, support::Exec{}, keys}; });
+    turns.time("their set-up", [&] { forest.emplace(mesh, roots); });
     auto const ours = support::to_device("star_forest::rows", values);
     auto const theirs = support::to_device("star_forest::rows", values);
     hashgraph::Workspace workspace;
     for (int step = 0; step < 6; ++step) {
-      double const our = seconds_of([&] { sharing.combine(support::Exec{}, ours, support::Plus{}, &workspace); });
-      double const their = seconds_of([&] { forest->combine(theirs.data(), sums); });
-      if (step == 0) continue;
-      seconds["our combine"].push_back(our);
-      seconds["their combine"].push_back(their);
+      std::string const call = step == 0 ? "first combine" : "combine";
+      turns.time("our " + call, [&] { sharing.combine(support::Exec{}, ours, support::Plus{}, &workspace); });
+      turns.time("their " + call, [&] { forest->combine(theirs.data(), sums); });
     }
     job.together([&] {
       if (sharing.size() != mesh.size || !std::equal(ours.data(), ours.data() + ours.size(), theirs.data()))
@@ -149,8 +132,8 @@ void compare(support::Job const& job, Settings const& settings, int order, bool 
   std::printf("| %d | %s | %zu | %.0f%% |", order, shuffled ? "shuffled" : "in order", keys.size(),
               100.0 * static_cast<double>(roots.size()) / static_cast<double>(keys.size()));
   for (std::string const call : {"set-up", "combine"}) {
-    double const our = median(seconds["our " + call]) * 1e9 / static_cast<double>(keys.size());
-    double const their = median(seconds["their " + call]) * 1e9 / static_cast<double>(keys.size());
+    double const our = turns.median("our " + call) * 1e9 / static_cast<double>(keys.size());
+    double const their = turns.median("their " + call) * 1e9 / static_cast<double>(keys.size());
     std::printf(" %.1f against %.1f | %.2f |", our, their, their / our);
   }
   std::printf("\n");

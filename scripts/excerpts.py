@@ -1,6 +1,6 @@
-"""Checks that the C++ in the docs is that of compiled examples; with --fix, copies it in.
+"""Checks that the code in the docs is that of compiled examples; with --fix, copies it in.
 
-A block follows a comment that names a file, and maybe a part of it that lies between two `// [part]` lines.
+A block follows a comment that names a file, and maybe a part of it that lies between two comments `[part]`.
 """
 
 import re
@@ -9,17 +9,18 @@ import textwrap
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-BLOCK = re.compile(r"(?:<!-- from (\S+)(?: \[(.+?)\])? -->\n)?```cpp\n.*?```", re.DOTALL)
+BLOCK = re.compile(r"(?:<!-- from (\S+)(?: \[(.+?)\])? -->\n)?```(cpp|c|fortran)\n.*?```", re.DOTALL)
 
 
 def refreshed(block: re.Match[str]) -> str:
-    path, part = block.groups()
+    path, part, language = block.groups()
     if path is None:
         sys.exit(f"this block names no example:\n{block[0]}")
     code = (ROOT / path).read_text()
     if part:
-        code = textwrap.dedent(code.split(f"// [{part}]\n")[1].rstrip(" "))
-    return f"{block[0].splitlines()[0]}\n```cpp\n{code}```"
+        comment = "!" if language == "fortran" else "//"
+        code = textwrap.dedent(code.split(f"{comment} [{part}]\n")[1].rstrip(" "))
+    return f"{block[0].splitlines()[0]}\n```{language}\n{code}```"
 
 
 def main() -> None:

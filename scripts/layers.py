@@ -14,11 +14,13 @@ BELOW = {
     "host": {"base", "layout"},
     "team": {"base", "layout"},
     "local": {"base", "layout"},
+    "change": {"base", "layout", "local"},
     "mpi": {"base"},
-    "ranks": {"base", "layout", "local", "mpi"},
-    "sharing": {"base", "layout", "local", "mpi", "ranks"},
-    "public": {"base", "layout", "local", "mpi", "ranks", "sharing"},
+    "ranks": {"base", "layout", "local", "change", "mpi"},
+    "sharing": {"base", "layout", "local", "change", "mpi", "ranks"},
+    "public": {"base", "layout", "local", "change", "mpi", "ranks", "sharing"},
 }
+BELOW["c"] = BELOW["public"] | {"public"}
 # Public types that the inside is written in. Every other public header stands on top.
 VOCABULARY = {
     "error": "base",
@@ -48,7 +50,7 @@ def library_faults(path: Path) -> Iterator[str]:
         if layer_of(LIBRARY / name) not in allowed:
             yield f"must not include {name}"
     if (
-        layer in ("local", "ranks", "sharing")
+        layer in ("local", "change", "ranks", "sharing")
         and path != CHOOSER
         and re.search(r"\b(host::|team::|Path::|on_cpu)", text)
     ):

@@ -1,4 +1,6 @@
 include(../cmake/AddTest.cmake)
+set(from_c_example "30 cells are gone and 70 have moved. 3001 corners, weighing 0.5 and 1")
+set(from_fortran_example "3001 nodes, with forces of 0.5 and 1.0. The last element is on rank 2, and the next on -1")
 find_package(Catch2 3.3 REQUIRED)
 find_package(Threads REQUIRED)
 
@@ -6,7 +8,7 @@ find_package(Threads REQUIRED)
 set(on_integers support/main_kinds.cpp base/test_allocation_faults.cpp base/test_arguments.cpp base/test_tools.cpp
                 layout/test_layout.cpp layout/test_slivers.cpp host/test_beside_gpu.cpp team/test_gpu_costs.cpp
                 team/test_teams.cpp local/test_aggregation.cpp local/test_concurrency.cpp local/test_hard_inputs.cpp
-                local/test_joins.cpp)
+                local/test_joins.cpp change/test_changes.cpp)
 set(on_other_keys support/custom_kinds.cpp support/plain_kinds.cpp)
 set(without_tables support/scenario.cpp support/world.cpp layout/test_hash.cpp host/test_beyond_cache.cpp
                    host/test_instruction_sets.cpp local/test_calls.cpp local/test_properties.cpp)
@@ -47,6 +49,13 @@ add_test_program(hashgraph-tests ${on_integers} ${on_other_keys} ${of_sharing} $
 
 add_test_program(hashgraph-large-tests support/world.cpp local/test_large.cpp)
 set_target_properties(hashgraph-large-tests PROPERTIES EXCLUDE_FROM_ALL ON)
+
+if(TARGET hashgraph_c)
+  add_test_program(hashgraph-c-tests support/world.cpp c/test_c.cpp)
+  set_source_files_properties(c/test_c.cpp PROPERTIES UNITY_GROUP without_tables)
+  target_link_libraries(hashgraph-c-tests PRIVATE HashGraph::c)
+  hashgraph_add_test(c RANKS 1 3 LABELS core COMMAND hashgraph-c-tests)
+endif()
 
 if(HASHGRAPH_EMULATOR_DIR)
   include(emulated_runs.cmake)

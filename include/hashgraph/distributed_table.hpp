@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hashgraph/detail/ranks/all_ranks.hpp>
+#include <hashgraph/detail/ranks/change.hpp>
 #include <hashgraph/table.hpp>
 
 #include <mpi.h>
@@ -13,16 +13,17 @@
 namespace hashgraph {
 
 /// A Table across the ranks of a communicator: each rank stores one range of hashes. Its queries
-/// are in queries.hpp. Collective calls on a table, its copies and the tables aligned with it share
+/// are in queries.hpp. Collective calls on a table, its copies, its changes and those aligned with it share
 /// one duplicate of the communicator, so all ranks make them in one order, one at a time.
 template <class Key, class Value = void, class MemorySpace = Kokkos::DefaultExecutionSpace::memory_space,
           class Hash = Murmur3<Key>, class Equal = KeyEqual<Key>>
 class DistributedTable
-    : public Queries<detail::AllRanks<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>, MemorySpace> {
+    : public Changes<DistributedTable<Key, Value, MemorySpace, Hash, Equal>,
+                     detail::AllRanks<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>, MemorySpace> {
   using Stored = detail::StoredValue<Value>;
   using Storage = detail::Storage<Key, Stored, Hash, Equal>;
   using AllRanks = detail::AllRanks<Storage>;
-  using Base = Queries<AllRanks, MemorySpace>;
+  using Base = Changes<DistributedTable, AllRanks, MemorySpace>;
 
 public:
   using key_type = Key;
@@ -85,6 +86,7 @@ public:
 private:
   template <class, class, class, class, class>
   friend class DistributedTable;
+  friend Base;
 
   explicit DistributedTable(AllRanks parts) : Base(std::move(parts)), local_(this->backend_.local) {}
 

@@ -27,6 +27,13 @@ struct Reduced {
   Kokkos::View<Value*, MemorySpace> values;
 };
 
+/// Every copy of every key. `values` is empty for a table without any.
+template <class Key, class Value, class MemorySpace>
+struct Entries {
+  Kokkos::View<Key*, MemorySpace> keys;
+  Kokkos::View<Value*, MemorySpace> values;
+};
+
 /// Pairs of row numbers; -1 stands for no partner.
 template <class MemorySpace>
 struct Joined {

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <hashgraph/changes.hpp>
 #include <hashgraph/csr.hpp>
 #include <hashgraph/hash.hpp>
 #include <hashgraph/options.hpp>
-#include <hashgraph/queries.hpp>
 #include <hashgraph/table_ref.hpp>
 
 #include <cstdint>
@@ -11,15 +11,16 @@
 namespace hashgraph {
 
 /// A static hash multimap on one device, or with `Value = void`, a multiset. Its queries are in
-/// queries.hpp. It never changes once built, so copies share their memory, and several execution
-/// space instances may query it at once.
+/// queries.hpp and its changes, which give new tables, in changes.hpp. It never changes once built, so copies share
+/// their memory, and several execution space instances may query it at once.
 template <class Key, class Value = void, class MemorySpace = Kokkos::DefaultExecutionSpace::memory_space,
           class Hash = Murmur3<Key>, class Equal = KeyEqual<Key>>
 class Table
-    : public Queries<detail::OneDevice<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>, MemorySpace> {
+    : public Changes<Table<Key, Value, MemorySpace, Hash, Equal>,
+                     detail::OneDevice<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>, MemorySpace> {
   using Stored = detail::StoredValue<Value>;
   using Storage = detail::Storage<Key, Stored, Hash, Equal>;
-  using Base = Queries<detail::OneDevice<Storage>, MemorySpace>;
+  using Base = Changes<Table, detail::OneDevice<Storage>, MemorySpace>;
 
 public:
   using key_type = Key;
@@ -72,6 +73,9 @@ private:
   template <class, class, class, class, class>
   friend class DistributedTable;
 
+  friend Base;
+
+  explicit Table(detail::OneDevice<Storage> backend) : Base(std::move(backend)) {}
   explicit Table(Storage const& storage) : Base(detail::OneDevice<Storage>{storage}) {}
 
   template <class Exec, class Keys, class Values>

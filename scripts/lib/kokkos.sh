@@ -43,5 +43,5 @@ install_native_packages() {
   install_compilers
   apt_install git python3 libopenmpi-dev openmpi-bin zlib1g-dev libcli11-dev \
     nlohmann-json3-dev libboost1.81-dev libabsl-dev libhwy-dev libtrilinos-zoltan-dev libmurmurhash-dev \
-    bowtie-examples bowtie2-examples
+    gfortran pkgconf bowtie-examples bowtie2-examples
 }

@@ -42,11 +42,12 @@ prepare() {
 }
 
 test_inside_root() {
-  configure "$build/kokkos5" "${checking[@]}" -DHASHGRAPH_ENABLE_PROGRAMS=OFF -DCMAKE_CXX_FLAGS="-Werror=deprecated-declarations"
+  configure "$build/kokkos5" "${checking[@]}" -DHASHGRAPH_ENABLE_PROGRAMS=OFF -DHASHGRAPH_ENABLE_FORTRAN=OFF \
+    -DCMAKE_CXX_FLAGS="-Werror=deprecated-declarations"
   compile "$build/kokkos5"
   run_ctest "$build/kokkos5" -L core
   # This build also runs the portable twins of the processor's instructions.
-  configure "$build/kokkos4" "${checking[@]}" -DHASHGRAPH_ENABLE_PROGRAMS=OFF -DHASHGRAPH_ENABLE_KERNELS=ON \
+  configure "$build/kokkos4" "${checking[@]}" -DHASHGRAPH_ENABLE_PROGRAMS=OFF -DHASHGRAPH_ENABLE_KERNELS=ON -DHASHGRAPH_ENABLE_C=OFF \
     -DCMAKE_PREFIX_PATH="$prefix/kokkos4/usr" -DCMAKE_CXX_FLAGS="-Werror=deprecated-declarations -DHASHGRAPH_PORTABLE_CPU"
   compile "$build/kokkos4"
   LD_LIBRARY_PATH=$prefix/kokkos4/usr/lib/$(gcc -print-multiarch) run_ctest "$build/kokkos4" -L core

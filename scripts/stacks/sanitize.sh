@@ -6,9 +6,9 @@
 source "$root/scripts/stacks/openmp.sh"
 
 run_tests() {
-  configure_default "${checking[@]}" -DHASHGRAPH_ENABLE_KERNELS=OFF \
+  configure_default "${checking[@]}" -DHASHGRAPH_ENABLE_KERNELS=OFF -DHASHGRAPH_ENABLE_FORTRAN=OFF \
     -DCMAKE_CXX_FLAGS="-g1 -fsanitize=address,undefined -fno-sanitize-recover=all"
-  compile "$build" hashgraph-tests
+  compile "$build" hashgraph-tests hashgraph-c-tests
   # MPI never frees some of its memory. The tests of allocation faults look for the library's own leaks.
   ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 run_ctest "$build" -L core
 }

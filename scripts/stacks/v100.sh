@@ -57,7 +57,7 @@ configure_v100() {
   local emulator_dir=$emulator
   ! has_gpu || emulator_dir=
   configure "$build" "${checking[@]}" -DCMAKE_PREFIX_PATH="$prefix" -DMPI_EXECUTABLE_SUFFIX=.openmpi \
-    -DCMAKE_CXX_COMPILER="$prefix/bin/nvcc_wrapper" -DHASHGRAPH_EMULATOR_DIR="$emulator_dir"
+    -DCMAKE_CXX_COMPILER="$prefix/bin/nvcc_wrapper" -DHASHGRAPH_ENABLE_FORTRAN=OFF -DHASHGRAPH_EMULATOR_DIR="$emulator_dir"
 }
 
 run_tests() {

@@ -108,6 +108,14 @@ std::vector<std::int64_t> first_hashes(BinMap map, std::vector<std::int64_t> con
   return hashes;
 }
 
+bool Balance::is_lost(std::int64_t size_now, std::int64_t largest_now, int ranks) const {
+  std::int64_t const share = size_now / ranks;
+  std::int64_t const by_chance = 16 + 4 * static_cast<std::int64_t>(std::sqrt(share));
+  if (largest_now <= share + max(share / 8, by_chance)) return false;
+  auto const product = [](std::int64_t a, std::int64_t b) { return static_cast<double>(a) * static_cast<double>(b); };
+  return rows_since > size / 2 || product(largest_now, size) > 1.125 * product(largest, size_now);
+}
+
 Splits split_hashes(BinMap map, std::vector<std::int64_t> const& counts, int ranks, bool may_cut_bins) {
   Splits splits;
   auto const first_bins = split_bins(counts, ranks);

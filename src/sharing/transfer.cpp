@@ -20,16 +20,17 @@ void Neighbourhood::complete_unfinished() const {
   if (unfinished != nullptr) unfinished->complete();
 }
 
-void Transfer::begin(char const* cause) {
+void Transfer::begin(char const* cause, std::uint32_t operation) {
   neighbours_.complete_unfinished();
   neighbours_.comm->require_usable(name_of(flow_));
+  shape_ = shape() + 1009 * operation;
   mine_.rank = neighbours_.comm->rank();
   if (cause != nullptr) mine_.set(mine_.rank, cause);
   mine_.attempt([&] { cargo_ = pack(); });
   Pattern const& pattern = flow_ == Flow::combine  ? neighbours_.combine
                            : flow_ == Flow::reduce ? neighbours_.reduce
                                                    : neighbours_.broadcast;
-  flight_.emplace(channel(), pattern, cargo_, shape(), mine_, heard_);
+  flight_.emplace(channel(), pattern, cargo_, shape_, mine_, heard_);
   neighbours_.unfinished = this;
   flight_->receive_early();
   mine_.attempt([&] { work_inside(); });
@@ -49,7 +50,7 @@ void Transfer::complete() noexcept {
     neighbours_.comm->require_usable(name_of(flow_));
     end_round(false);
     if (flow_ != Flow::combine) cargo_.item_bytes = 0;
-    flight_.emplace(channel(), neighbours_.from_owners, cargo_, shape(), mine_, heard_);
+    flight_.emplace(channel(), neighbours_.from_owners, cargo_, shape_, mine_, heard_);
     end_round(true);
   } catch (std::exception const& error) {
     mine_.set(mine_.rank, cause_of(error));

@@ -91,8 +91,8 @@ TEST_CASE("each phase is a region, and one rank runs only the last") {
 TEST_CASE("with a workspace, a repeated call allocates only its result") {
   hashgraph::Workspace workspace;
   EveryCall const calls(ids_for_layout(GENERATE(false, true)), &workspace);
-  Labels const results{"::table::",   "::retrieve::", "distinct::keys",   "distinct::values", "join::left",
-                       "join::right", "::plan::",     "sharers::offsets", "sharers::ranks"};
+  Labels const results{"::table::",   "::retrieve::", "distinct::keys", "distinct::values", "join::left",
+                       "join::right", "::plan::",     "::entries::",    "sharers::offsets", "sharers::ranks"};
   for (auto const& [name, step] : calls.steps()) {
     INFO(name);
     step();

@@ -13,3 +13,16 @@ if(HASHGRAPH_ENABLE_MPI)
   add_consumer_test(installed ON ON OFF)
   add_consumer_test(fetched OFF ON OFF)
 endif()
+
+function(add_test_without_cxx language example package expected)
+  find_program(MPI_${language}_COMPILER ${ARGN}${MPI_EXECUTABLE_SUFFIX} ${ARGN})
+  hashgraph_add_test(consumer.${language} LABELS packaging
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/without_cxx/check.sh ${PROJECT_BINARY_DIR} ${language} ${example} ${package}
+            ${MPI_${language}_COMPILER} "${expected}" ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3)
+endfunction()
+if(TARGET hashgraph_c)
+  add_test_without_cxx(C directory.c hashgraph "${from_c_example}" mpicc)
+endif()
+if(TARGET hashgraph_fortran)
+  add_test_without_cxx(Fortran assembly.f90 hashgraph-fortran "${from_fortran_example}" mpifort)
+endif()

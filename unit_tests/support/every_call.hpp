@@ -29,6 +29,13 @@ public:
 #endif
           {"build", [this, w] { WorldTable<Key, std::int64_t>(ON_WORLD, keys_, values_, options(), w); }},
           {"build_aligned", [this, exec, w] { map_.build_aligned(exec, keys_, w); }},
+          {"entries", [this, exec, w] { map_.entries(exec, w); }},
+          {"inserted", [this, exec, w] { static_cast<void>(map_.inserted(exec, unique_, first_values(), w)); }},
+          {"updated", [this, exec, w] { static_cast<void>(map_.updated(exec, unique_, first_values(), w)); }},
+          {"erased",
+           [this, exec, w] {
+             static_cast<void>(map_.erased(exec, Kokkos::subview(keys_, std::pair{0, 3}), w));
+           }},
           {"contains", [this, exec, w] { map_.contains(exec, keys_, found_, w); }},
           {"count", [this, exec, w] { map_.count(exec, keys_, out_, w); }},
           {"count_matches", [this, exec, w] { map_.count_matches(exec, keys_, w); }},
@@ -50,6 +57,8 @@ public:
   std::int64_t count_matches() const { return map_.count_matches(Exec{}, keys_); }
 
 private:
+  Array<std::int64_t> first_values() const { return Kokkos::subview(values_, std::pair{0, 30}); }
+
   static hashgraph::Options options() {
     auto options = base_options();
     options.stable = true;

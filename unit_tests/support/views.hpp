@@ -63,12 +63,12 @@ std::vector<T> sequence(std::size_t size, std::int64_t first = 0) {
 
 /// The table over all ranks of this build: without MPI, the one of one device.
 #if HASHGRAPH_HAS_MPI
-template <class Key, class Value = void>
-using WorldTable = hashgraph::DistributedTable<Key, Value>;
+template <class Key, class Value = void, class Hash = hashgraph::Murmur3<Key>, class Equal = hashgraph::KeyEqual<Key>>
+using WorldTable = hashgraph::DistributedTable<Key, Value, Space, Hash, Equal>;
 #define ON_WORLD MPI_COMM_WORLD, testing::Exec()
 #else
-template <class Key, class Value = void>
-using WorldTable = hashgraph::Table<Key, Value>;
+template <class Key, class Value = void, class Hash = hashgraph::Murmur3<Key>, class Equal = hashgraph::KeyEqual<Key>>
+using WorldTable = hashgraph::Table<Key, Value, Space, Hash, Equal>;
 #define ON_WORLD testing::Exec()
 #endif
 

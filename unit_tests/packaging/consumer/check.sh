@@ -38,7 +38,7 @@ if [ "$way" = fetched ]; then
   consume fetched -DCMAKE_PREFIX_PATH="$dependencies" -DREPOSITORY="file://$scratch/source" "${library[@]}"
 else
   cmake -S source -B library "${common[@]}" "${library[@]}" -DCMAKE_PREFIX_PATH="$dependencies" \
-    -DHASHGRAPH_ENABLE_PROGRAMS=OFF
+    -DHASHGRAPH_ENABLE_PROGRAMS=OFF -DHASHGRAPH_ENABLE_C=OFF
   cmake --build library
   cmake --install library --prefix "$scratch/first place"
   (cd library && cpack)

@@ -25,15 +25,19 @@ public:
   using execution_space = Exec;
   using memory_space = Space;
   static constexpr bool on_cpu = runs_on_cpu<Exec>;
+  /// False where no option can ask a CPU for the team path, which then need not be compiled.
+  static constexpr bool may_use_teams = true;
 
   Exec exec;
   Options options;
   Workspace* workspace = nullptr;
+  bool tables_are_temporary = false;
 
   template <class In = Space>
   [[gnu::noinline]] Array<char> allocate_bytes_for(char const* label, Index count, Index item_bytes, Index alignment,
                                                    Lifetime lifetime = Lifetime::call) const {
-    Allocator const allocator{&allocate_bytes<In>, lifetime == Lifetime::call ? workspace : nullptr};
+    Allocator const allocator{&allocate_bytes<In>,
+                              lifetime == Lifetime::call || tables_are_temporary ? workspace : nullptr};
     return allocator(label, count, item_bytes, alignment);
   }
 

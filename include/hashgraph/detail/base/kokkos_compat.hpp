@@ -54,6 +54,15 @@ inline constexpr bool is_cuda_space =
     false;
 #endif
 
+/// Older versions do not tell.
+inline bool kokkos_has_ended() {
+#if KOKKOS_VERSION >= 30700
+  return Kokkos::is_finalized();
+#else
+  return false;
+#endif
+}
+
 template <class Exec>
 void fence(Exec const& exec, [[maybe_unused]] char const* label) {
 #if KOKKOS_VERSION >= 30500

@@ -3,6 +3,7 @@
 
 #include <hashgraph/detail/base/arrays.hpp>
 
+#include <cstddef>
 #include <cstdint>
 
 #define HASHGRAPH_INLINE_LAMBDA __attribute__((always_inline))
@@ -17,9 +18,11 @@ inline constexpr int cache_line = 64;
 /// For an array that is read from front to back, eight items at a time. It reaches the second-level cache in time.
 template <class T>
 [[gnu::always_inline]] inline void prefetch_far_ahead(T const* eight) {
-  if constexpr (has_values<T> && sizeof(T) <= 8) {
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the array
-    __builtin_prefetch(reinterpret_cast<void const*>(reinterpret_cast<std::uintptr_t>(eight) + 4096), 0, 2);
+  if constexpr (has_values<T> && sizeof(T) <= 32) {
+    for (std::size_t line = 0; line < 8 * sizeof(T); line += cache_line) {
+      // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the array
+      __builtin_prefetch(reinterpret_cast<void const*>(reinterpret_cast<std::uintptr_t>(eight) + 4096 + line), 0, 2);
+    }
   }
 }
 

@@ -27,7 +27,10 @@ template <template <class, class> class AnyHasher, class Key, class Hash>
 [[gnu::noinline]] void hash_keys(AnyHasher<Key, Hash> const& hasher, Key const* keys, Index size,
                                  std::uint32_t* __restrict hashes) {
   if constexpr (!is_word<Key> || !hashes_one_word<Key, Hash>) {
-    for (Index i = 0; i < size; ++i) hashes[i] = top_32_bits(hasher(keys[i]));
+    for (Index first = 0; first < size; first += 8) {
+      cpu::prefetch_far_ahead(keys + first);
+      for (Index i = first; i < min(first + 8, size); ++i) hashes[i] = top_32_bits(hasher(keys[i]));
+    }
   } else if constexpr (std::is_same_v<AnyHasher<Key, Hash>, Hasher<Key, Hash>>) {
     loops_for<Key>().murmur3(keys, size, hashes);
   } else {

@@ -12,24 +12,40 @@ namespace hashgraph::detail::host {
 template <class Lookup, class Key = typename Lookup::Key>
 inline constexpr bool compares_as_words = is_word<Key>&& is_default<KeyEqual, Key, typename Lookup::Equal>;
 
+/// Compares four short keys of a plain graph, whatever the bucket's length; the array is padded for that.
+template <class Lookup, class Key>
+[[gnu::always_inline]] inline Match match_in_bucket(Lookup const& lookup, Index bucket, Key const& key) {
+  if constexpr (sizeof(Key) <= 16 && is_default<KeyEqual, Key, typename Lookup::Equal>) {
+    if (Match const entries = span(lookup.main.offsets, bucket); entries.count <= 4 && !lookup.main.collapsed()) {
+      unsigned hits = 0;
+      for (int i = 0; i < 4; ++i) hits |= unsigned{lookup.equal(lookup.main.keys[entries.first + i], key)} << i;
+      hits &= ~(~0U << entries.count);
+      constexpr std::uint64_t bits_in_nibble = 0x4332322132212110;
+      return {(entries.first + __builtin_ctz(hits | 16U)) & -Index{hits != 0},
+              static_cast<Index>(bits_in_nibble >> (4 * hits) & 7U)};
+    }
+  }
+  return lookup.in_bucket(bucket, key);
+}
+
 /// For any key and any graph. It prefetches a query's offset and then its keys while earlier queries are answered.
 template <class Lookup, class Key>
 [[gnu::noinline]] void match_any(Lookup const& lookup, Key const* queries, Index size, Match* matches) {
   constexpr Index distance = cpu::prefetch_distance;
   auto const graph = lookup.main;
   Index buckets[cpu::probe_block];
+  Lookup const mine = lookup; // which no store in the loops can alias
+  for (Index i = 0; i < size; ++i) buckets[i] = static_cast<Index>(graph.map(mine.hasher(queries[i])));
   for (Index i = 0; i < size + 2 * distance; ++i) {
-    if (i < size) {
-      buckets[i] = static_cast<Index>(graph.map(lookup.hasher(queries[i])));
-      cpu::prefetch(graph.offsets.address(buckets[i]));
-    }
+    if (i < size) cpu::prefetch(graph.offsets.address(buckets[i]));
+    if (i % 8 == 0 && i < size) cpu::prefetch_far_ahead(queries + i);
     if (Index const j = i - distance; j >= 0 && j < size) {
       Index const entry = graph.offsets[buckets[j]];
       cpu::prefetch(graph.keys + entry);
-      cpu::prefetch(graph.keys + entry + 1);
+      cpu::prefetch(graph.keys + entry + (sizeof(Key) <= 16 ? 3 : 1));
       if (graph.collapsed()) cpu::prefetch(graph.runs.address(entry));
     }
-    if (Index const j = i - 2 * distance; j >= 0) matches[j] = lookup.in_bucket(buckets[j], queries[j]);
+    if (Index const j = i - 2 * distance; j >= 0) matches[j] = match_in_bucket(mine, buckets[j], queries[j]);
   }
 }
 

@@ -24,13 +24,14 @@ struct KeyBytes {
     if constexpr (std::is_integral_v<Key>) {
       return a == b;
     } else {
-      // Device code has no memcmp.
-      constexpr int words = (size + 7) / 8;
-      std::uint64_t a_words[words] = {};
-      std::uint64_t b_words[words] = {};
+      // Device code has no memcmp. A word that is part key and part zeros would stall a CPU.
+      using Word = std::conditional_t<size % 8 == 4, std::uint32_t, std::uint64_t>;
+      constexpr int words = (size + int{sizeof(Word)} - 1) / int{sizeof(Word)};
+      Word a_words[words] = {};
+      Word b_words[words] = {};
       write(a, reinterpret_cast<unsigned char*>(a_words));
       write(b, reinterpret_cast<unsigned char*>(b_words));
-      std::uint64_t difference = 0;
+      Word difference = 0;
       for (int i = 0; i < words; ++i) difference |= a_words[i] ^ b_words[i];
       return difference == 0;
     }

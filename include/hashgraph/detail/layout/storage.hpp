@@ -51,6 +51,7 @@ struct Graphs {
   /// A collapsed copy of the buckets of `main` that are longer than `scan_limit`.
   Graph<Key, Value> overflow;
   Index scan_limit = max_index;
+  Index unsampled = 0; ///< The rows that have come or gone since the layout was chosen.
 };
 
 template <class KeyType, class ValueType, class Hash, class EqualType>

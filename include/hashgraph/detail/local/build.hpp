@@ -29,24 +29,32 @@ bool fill_buckets(Ctx const& ctx, Storage const& table, Rows<Key const, Payload 
                      long_bucket, std::move(sample_counts));
 }
 
+/// From 2.5 copies a key, collapsing saves more in memory and queries than it costs in the build.
+inline bool pays_to_collapse(Index distinct, Index size) { return 5 * distinct < 2 * size; }
+
+/// Fills a collapsed graph that has its size, but for the values, for which it makes room.
+template <class Ctx, class Storage, class Key, class Value>
+[[gnu::cold]] void place_counted(Ctx const& ctx, Storage const& table, Rows<Key const, Index const> counted,
+                                 Graph<Key, Value>& graph) {
+  Index const entries = counted.size();
+  graph.keys = ctx.template allocate<Key>("hashgraph::table::keys", entries, Lifetime::table);
+  graph.map = map_for<typename Storage::Word>(entries, ctx.options);
+  auto counts = ctx.template allocate<Index>("hashgraph::collapse::counts", entries);
+  fill_buckets(ctx, table, std::move(counted), graph, counts.data);
+  graph.runs = ctx.allocate_offsets("hashgraph::table::runs", entries + 1, graph.size, Lifetime::table);
+  scan(ctx, "hashgraph::collapse::runs", entries, StoredLengths{as_offsets(counts.data)}, graph.runs.ref);
+  counts = {};
+  graph.values = ctx.template allocate<Value>("hashgraph::table::values", graph.size, Lifetime::table);
+}
+
 /// It only launches kernels, so it is compiled for size, which takes less time.
 template <class Ctx, class Storage, class Key, class Value>
 [[gnu::cold]] void build_collapsed(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input,
                                    Index expected, Graph<Key, Value>& graph) {
   graph.size = input.size();
   auto tallied = path::tally(ctx, table, std::move(input), expected);
-  Index const entries = tallied.counted.size();
-  graph.keys = ctx.template allocate<Key>("hashgraph::table::keys", entries, Lifetime::table);
-  graph.map = map_for<typename Storage::Word>(entries, ctx.options);
-  auto counts = ctx.template allocate<Index>("hashgraph::collapse::counts", entries);
-  fill_buckets(ctx, table, std::move(tallied.counted), graph, counts.data);
-  graph.runs = ctx.allocate_offsets("hashgraph::table::runs", entries + 1, graph.size, Lifetime::table);
-  scan(ctx, "hashgraph::collapse::runs", entries, StoredLengths{as_offsets(counts.data)}, graph.runs.ref);
-  if constexpr (has_values<Value>) {
-    counts = {};
-    graph.values = ctx.template allocate<Value>("hashgraph::table::values", graph.size, Lifetime::table);
-    path::fill_runs(ctx, table.entry_lookup(graph.ref()), std::move(tallied), graph);
-  }
+  place_counted(ctx, table, std::move(tallied.counted), graph);
+  if constexpr (has_values<Value>) path::fill_runs(ctx, table.entry_lookup(graph.ref()), std::move(tallied), graph);
 }
 
 /// Takes over `spare` if that is barely larger than the graph.
@@ -85,8 +93,7 @@ void build_locally(Ctx const& ctx, Storage& table, Rows<Key const, Value const> 
   auto& main = contents->main;
   main.map = map_for<typename Storage::Word>(size, ctx.options);
   auto distinct = estimate_distinct<Value>(ctx, input.keys, table.local_hasher(), main.map);
-  // From 2.5 copies a key, collapsing saves more in memory and queries than it costs here.
-  if (5 * distinct.likely < 2 * size) {
+  if (pays_to_collapse(distinct.likely, size)) {
     spare = {};
     build_collapsed(ctx, table, std::move(input), distinct.generous, main);
   } else {

@@ -57,8 +57,8 @@ template <class Ctx, class Storage, class Key>
 template <class Ctx, class Storage, class Key>
 void link_copies(Ctx const& ctx, Storage const& empty, Array<Key const> const& keys, Place const* weights,
                  CopiesRef copies) {
-  if (!path::try_link_copies(ctx, empty.local_hasher(), empty.equal, keys, weights, copies))
-    link_through_table(ctx, empty, keys, copies);
+  if (path::try_link_copies(ctx, empty.local_hasher(), empty.equal, keys, weights, copies)) return;
+  if constexpr (Ctx::may_use_teams) link_through_table(ctx, empty, keys, copies);
 }
 
 } // namespace hashgraph::detail

@@ -15,10 +15,15 @@
 namespace hashgraph::detail::path {
 
 #define HASHGRAPH_CHOOSE(...)                                                                                          \
-  if constexpr (Ctx::on_cpu) {                                                                                         \
-    if (__builtin_expect(ctx.options.path != Path::team, 1)) return host::__VA_ARGS__;                                 \
+  if constexpr (!Ctx::may_use_teams) {                                                                                 \
+    return host::__VA_ARGS__;                                                                                          \
+  } else {                                                                                                             \
+    if constexpr (Ctx::on_cpu) {                                                                                       \
+      if (__builtin_expect(ctx.options.path != Path::team, 1)) return host::__VA_ARGS__;                               \
+    }                                                                                                                  \
+    return team::__VA_ARGS__;                                                                                          \
   }                                                                                                                    \
-  return team::__VA_ARGS__
+  HASHGRAPH_UNREACHABLE
 
 /// Adds the number of keys in each bin to `counts`. What it returns may spare `group` its counting.
 template <class Ctx, class Key, class Hasher>
@@ -132,7 +137,7 @@ void order_queries(Ctx const& ctx, Graph const& graph, Hasher const& hasher, Arr
 /// A rank sorts the queries that it sends into 2^bits groups, over all owners. If more than one, they arrive in
 /// Order::grouped.
 template <class Ctx>
-int sender_bits(Ctx const& ctx) {
+int sender_bits([[maybe_unused]] Ctx const& ctx) {
   HASHGRAPH_CHOOSE(sender_bits());
 }
 

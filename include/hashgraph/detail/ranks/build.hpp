@@ -24,6 +24,13 @@ struct Part {
   std::vector<Index> sizes{};                   ///< Of every rank's part.
   Index total = 0;
   Index largest = 0;
+  Balance balance{};
+
+  void set_sizes(std::vector<Index> of_ranks) {
+    sizes = std::move(of_ranks);
+    total = std::accumulate(sizes.begin(), sizes.end(), Index{0});
+    largest = *std::max_element(sizes.begin(), sizes.end());
+  }
 
   bool alone() const { return !partition || partition->comm->size() == 1; }
   Communicator const& comm() const { return *partition->comm; }
@@ -54,20 +61,26 @@ Arrived<Key, Value> send_to_owners(Ctx const& ctx, Partition const& partition, H
   return {{keys, values}, ctx.workspace == nullptr ? outgoing : Rows<Key, Value>{}, std::move(plan.totals)};
 }
 
+/// Options::hash_range counts the buckets of all ranks.
+template <class Storage, class Ctx>
+Ctx share_of_buckets(Ctx ctx, Communicator const& comm) {
+  if (Index& range = ctx.options.hash_range; range != 0)
+    range = divide_up(map_onto<typename Storage::Word>(static_cast<double>(range)).buckets, comm.size());
+  return ctx;
+}
+
 /// Phases 2 to 4, for a table whose partition is set. Collective.
 template <class Ctx, class Storage, class Key, class Value>
 void distribute(Ctx ctx, Part<Storage>& table, Rows<Key const, Value const> input,
                 Array<Index> const& bin_counts = {}) {
   Arrived<Key, Value> arrived{std::move(input), {}};
-  table.sizes = {arrived.rows.size()};
+  arrived.sizes = {arrived.rows.size()};
   if (!table.alone()) {
     arrived = send_to_owners(ctx, *table.partition, table.local.hasher, std::move(arrived.rows), bin_counts, true);
-    table.sizes = std::move(arrived.sizes);
-    if (Index& range = ctx.options.hash_range; range != 0)
-      range = divide_up(map_onto<typename Storage::Word>(static_cast<double>(range)).buckets, table.comm().size());
+    ctx = share_of_buckets<Storage>(ctx, table.comm());
   }
-  table.total = std::accumulate(table.sizes.begin(), table.sizes.end(), Index{0});
-  table.largest = *std::max_element(table.sizes.begin(), table.sizes.end());
+  table.set_sizes(std::move(arrived.sizes));
+  table.balance = {table.total, table.largest};
   // All ranks have one salt, so each can sort its queries for the others.
   table.local.salt_for(table.total);
   build_locally(ctx, table.local, std::move(arrived.rows), std::move(arrived.spent));

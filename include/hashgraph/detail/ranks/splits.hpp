@@ -24,6 +24,16 @@ std::optional<BinMap> finer_bins(BinMap map, std::vector<std::int64_t> const& co
 /// The same cuts, as the top 32 bits of the first hash of each range.
 std::vector<std::int64_t> first_hashes(BinMap map, std::vector<std::int64_t> const& first_bins);
 
+/// How even a table's ranks were when its splits were chosen, which a hot key may have limited.
+struct Balance {
+  std::int64_t size = 0;
+  std::int64_t largest = 0;
+  std::int64_t rows_since = 0; ///< In the batches of its changes.
+
+  /// Whether new splits are called for, and are likely to do better.
+  bool is_lost(std::int64_t size_now, std::int64_t largest_now, int ranks) const;
+};
+
 /// What OwnerOf reads.
 struct Splits {
   std::optional<BinMap> count_again; ///< If there is one, the rest is not set.

@@ -60,11 +60,10 @@ Array<Key const> find_local_keys(Ctx const& ctx, Storage const& empty, Array<Key
   return gathered(ctx, bundles.keys, local.firsts);
 }
 
-/// The highest priority among the rows of each key, counted from the lowest that there can be. Empty without any.
+/// The highest priority among the rows of each key, counted from the lowest that there can be.
 template <class Ctx>
 Array<Counter const> highest_priorities(Ctx const& ctx, LocalKeys const& keys, Array<int const> const& priorities) {
-  auto const array =
-      allocate_filled<Counter>(ctx, "hashgraph::sharing::priorities", min(keys.size(), priorities.size), 0);
+  auto const array = allocate_filled<Counter>(ctx, "hashgraph::sharing::priorities", keys.size(), 0);
   Counter* const highest = array.data;
   CopiesRef const rows = keys.rows;
   CopiesRef const bundles{keys.bundles.data};

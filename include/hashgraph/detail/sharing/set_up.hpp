@@ -34,7 +34,32 @@ void plan_from_notices(Ctx const& ctx, LocalKeys const& keys, Array<Notice const
   ctx.fence();
 }
 
-/// Collective.
+/// Collective. `priorities` is null on all ranks or on none.
+template <class Ctx, class Storage, class Key, class Space = typename Ctx::memory_space>
+std::shared_ptr<SharingPlan<Space> const> plan_sharing(Ctx ctx, std::shared_ptr<Communicator const> const& comm,
+                                                       Storage const& empty, Array<Key const> const& keys,
+                                                       Array<int const> const* priorities) {
+  Region const region("hashgraph::sharing");
+  auto const plan = std::make_shared<SharingPlan<Space>>();
+  plan->options = ctx.options;
+  // Every grouping here must keep its order.
+  ctx.options.stable = true;
+  plan->slots = allocate_view<Index, Space>("hashgraph::plan::slots", checked_places(keys.size, "keys"));
+  LocalKeys local{};
+  local.rows = {plan->slots.data()};
+  auto different = find_local_keys(ctx, empty, keys, local);
+  auto const highest = priorities != nullptr ? highest_priorities(ctx, local, *priorities) : Array<Counter const>{};
+
+  Partition partition;
+  partition.comm = comm;
+  auto const notices =
+      ask_brokers(ctx, partition, empty, std::move(different), priorities != nullptr ? &highest : nullptr);
+  static_cast<Network&>(*plan) = partition;
+  plan_from_notices(ctx, local, notices, *plan);
+  return plan;
+}
+
+/// The same, from the caller's views.
 template <class Space, class Exec, class Keys, class Priorities, class Hash, class Equal>
 std::shared_ptr<SharingPlan<Space> const> set_up_sharing(MPI_Comm parent, Exec const& exec, Keys const& keys,
                                                          Priorities const& priorities, Options const& options,
@@ -43,26 +68,11 @@ std::shared_ptr<SharingPlan<Space> const> set_up_sharing(MPI_Comm parent, Exec c
   static_assert(is_storable<Key>, "hashgraph: the key type must be trivially copyable.");
   constexpr bool has_priorities = !std::is_same_v<Priorities, NoView>;
   return run_on_duplicate(parent, "Sharing", 2 * sizeof(Key) + has_priorities, [&](auto const& comm) {
-    auto ctx = make_context<Space>(exec, options, workspace);
-    Region const region("hashgraph::sharing");
-    // Every grouping here must keep its order.
-    ctx.options.stable = true;
+    auto const ctx = make_context<Space>(exec, options, workspace);
     auto const input = input_of<Key>(ctx, keys);
-    Storage<Key, NoValue, Hash, Equal> const empty{options, {hash}, equal, nullptr};
-    auto const plan = std::make_shared<SharingPlan<Space>>();
-    plan->slots = allocate_view<Index, Space>("hashgraph::plan::slots", checked_places(input.size, "keys"));
-    LocalKeys local{};
-    local.rows = {plan->slots.data()};
-    auto different = find_local_keys(ctx, empty, input, local);
-    auto const highest = highest_priorities(ctx, local, priorities_of(ctx, priorities, input.size));
-
-    Partition partition;
-    partition.comm = comm;
-    auto const notices = ask_brokers(ctx, partition, empty, std::move(different), has_priorities ? &highest : nullptr);
-    static_cast<Network&>(*plan) = partition;
-    plan->options = options;
-    plan_from_notices(ctx, local, notices, *plan);
-    return plan;
+    auto const given = priorities_of(ctx, priorities, input.size);
+    return plan_sharing(ctx, comm, Storage<Key, NoValue, Hash, Equal>{options, {hash}, equal, nullptr}, input,
+                        has_priorities ? &given : nullptr);
   });
 }
 

@@ -26,8 +26,8 @@ public:
   virtual ~Transfer() = default;
 
   /// Waits for no other rank, unless an earlier transfer is unfinished, which it first completes. A cause makes it
-  /// fail.
-  void begin(char const* cause = nullptr);
+  /// fail. So does a neighbour with another `operation`, where those have numbers.
+  void begin(char const* cause = nullptr, std::uint32_t operation = 0);
 
   /// Waits for the neighbours, unless it has already.
   void complete() noexcept;
@@ -49,6 +49,7 @@ private:
   Flow flow_;
   Neighbourhood const& neighbours_;
   Column cargo_;
+  std::uint32_t shape_ = 0;
   Fault mine_;
   Fault heard_;
   std::optional<Flight> flight_;

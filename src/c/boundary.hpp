@@ -1,0 +1,79 @@
+// Where C meets the library: no exception passes, and arrays are bytes in any memory.
+#pragma once
+
+#include <hashgraph/detail/base/views.hpp>
+#include <hashgraph/detail/mpi/communicator.hpp>
+#include <hashgraph/hashgraph.h>
+
+#include <cstdint>
+#include <exception>
+
+namespace hashgraph::detail::c {
+
+using Exec = Kokkos::DefaultExecutionSpace;
+using Space = Exec::memory_space;
+
+struct Ctx : Context<Exec, Space> {
+  static constexpr bool may_use_teams = !on_cpu;
+};
+
+/// Stable, so that no answer depends on the threads.
+inline Options stable_options() {
+  Options options;
+  options.stable = true;
+  return options;
+}
+
+inline Ctx context(Workspace* workspace = nullptr) {
+  if (!Kokkos::is_initialized()) fail("Kokkos is not initialised; call hashgraph_initialize first");
+  return {make_context<Space>(Exec{}, stable_options(), workspace)};
+}
+
+/// Keeps the message, and returns the code.
+int report(char const* message) noexcept;
+
+template <class Work>
+int guarded(Work const& work) noexcept {
+  try {
+    work();
+    return HASHGRAPH_SUCCESS;
+  } catch (std::exception const& error) {
+    return report(cause_of(error));
+  } catch (...) {
+    return report("an unknown exception");
+  }
+}
+
+template <class Handle>
+Handle& required(Handle* handle, char const* call) {
+  if (handle == nullptr) fail("hashgraph::", call, ": the handle is NULL, so this rank cannot reach the others");
+  return *handle;
+}
+
+/// Collective: throws unless the widths are allowed, and the same on all ranks.
+void agree_on_widths(Communicator const& comm, int key_bytes, int value_bytes);
+
+/// One of the caller's arrays.
+struct Items {
+  char const* name;
+  void const* data;
+  Index size;
+  Index bytes; ///< Of each.
+
+  /// Throws if the size or the pointer is wrong.
+  Index checked_bytes() const;
+};
+
+/// The items where kernels can read them: the caller's own memory if that will do.
+Array<char> on_device(Ctx const& ctx, Items const& items, Index alignment = 1);
+
+/// The same, each filled up with zeros to `width`, and aligned for the words that divide that.
+Array<char> padded(Ctx const& ctx, Items const& items, Index width);
+
+/// Room for items of `width`, which `write_back` cuts to size and takes to the caller.
+Array<char> room_for(Ctx const& ctx, Items const& items, Index width, Index alignment = 8);
+
+/// Waits for the instance.
+void write_back(Ctx const& ctx, Array<char> const& room, Items const& items);
+
+} // namespace hashgraph::detail::c
