@@ -10,6 +10,8 @@
 #include <numeric>
 #include <vector>
 
+namespace flight {
+
 using Id = std::int64_t;
 constexpr Id ring = 6000;
 constexpr Id at_first = 3000;
@@ -153,13 +155,15 @@ void run(std::int64_t steps, char const* path) {
               << '\n';
 }
 
+} // namespace flight
+
 int main(int argc, char** argv) {
   MPI_Init(&argc, &argv);
   Kokkos::initialize(argc, argv);
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  if (argc == 3) run(std::strtoll(argv[1], nullptr, 10), argv[2]);
-  if (argc != 3 && rank == 0) std::cerr << "Usage: particles STEPS FILE\n";
+  MPI_Comm_rank(MPI_COMM_WORLD, &flight::rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &flight::ranks);
+  if (argc == 3) flight::run(std::strtoll(argv[1], nullptr, 10), argv[2]);
+  if (argc != 3 && flight::rank == 0) std::cerr << "Usage: particles STEPS FILE\n";
   Kokkos::finalize();
   MPI_Finalize();
   return argc == 3 ? 0 : 2;

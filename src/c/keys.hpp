@@ -16,8 +16,7 @@ struct Words {
 /// The library mixes it further. Murmur3 would take several times as long.
 struct HashWords {
   KOKKOS_FORCEINLINE_FUNCTION static std::uint64_t add(std::uint64_t hash, std::uint64_t word) {
-    hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15U;
-    return (hash ^ hash >> 29) * 0xbf58476d1ce4e5b9U + word;
+    return (hash ^ hash >> 32) * 0x9e3779b97f4a7c15U + word;
   }
 
   template <int Count>

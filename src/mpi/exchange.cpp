@@ -30,6 +30,7 @@ public:
     }
   }
 
+  bool has_failed() const { return mine_.happened(); }
   char const* after_second_step() const { return between_[1].data; }
 
   /// No rank may go on with what a failed rank sent. That one is on its way to the next agreement.
@@ -107,9 +108,9 @@ ExchangePlan plan_exchange(Channel const& channel, RankStarts send, Planning con
   bool const straight = most[0] != 0;
   straight ? comm.all_to_all(sent, received) : journey.carry(counts);
   if (planning.lists_totals) {
-    // After a fault the counts may be anything, and their sum is not used.
-    comm.all_gather(static_cast<std::int64_t>(std::accumulate(received, received + ranks, std::uint64_t{0})),
-                    plan.totals.data());
+    // After a fault the counts may be anything.
+    auto const total = journey.has_failed() ? 0 : std::accumulate(received, received + ranks, std::int64_t{0});
+    comm.all_gather(total, plan.totals.data());
   }
   journey.settle();
 

@@ -94,8 +94,8 @@ Itinerary go_straight(int me, RankStarts const& send, RankStarts const& receive)
 int Grid::width_for(int ranks, int ranks_a_node) {
   double const root = std::sqrt(ranks);
   auto const has_few_partners = [&](int width) {
-    int const sources = width + ranks % width;
-    return width <= ranks && sources - 1 + (ranks - 1) / width <= 3 * root;
+    int const partners = width + ranks % width - 1 + (ranks - 1) / width;
+    return width <= ranks && partners <= 3 * root;
   };
   if (ranks_a_node < ranks && has_few_partners(ranks_a_node)) return ranks_a_node;
   int const square = static_cast<int>(std::ceil(root));

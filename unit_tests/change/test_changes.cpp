@@ -160,8 +160,8 @@ TEST_CASE("a small change keeps the buckets, and an update shares the keys", "[c
 
 #if HASHGRAPH_HAS_MPI
 TEST_CASE("a table that starts small and grows stays balanced, and else only the batch travels", "[changes][balance]") {
-  WorldTable<std::uint32_t> table(ON_WORLD, short_keys(Ids(rank() == 0 ? GENERATE(0, 1) : GENERATE(0, 0), 7)),
-                                  base_options());
+  std::size_t const at_first = GENERATE(0, 1);
+  WorldTable<std::uint32_t> table(ON_WORLD, short_keys(Ids(rank() == 0 ? at_first : 0, 7)), base_options());
   std::int64_t const each = GENERATE(700, 2800);
   for (std::int64_t first = 0; first < 2800; first += each) {
     table = table.inserted(Exec{}, short_keys(sequence<Id>(each, 10 + 2800L * rank() + first)));

@@ -23,7 +23,7 @@ void count_copies(Ctx const& ctx, Lookup const& lookup, Array<Key const> const& 
       auto const* const offsets = static_cast<std::uint32_t const*>(graph.offsets.address(first));
       if (inside && !graph.offsets.wide && loops_for<Key>().count_copies(offsets, size, keys.data, sink.counts)) return;
     }
-    probe_range(lookup, keys.data, Order::sorted, begin, end, sink);
+    probe_range(lookup, keys.data, Order::sorted, {begin, end}, sink);
   });
 }
 

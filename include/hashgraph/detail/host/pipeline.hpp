@@ -63,9 +63,32 @@ template <class Lookup, class Key>
   }
 }
 
-/// Calls `sink(i, match)` for the queries [begin, end), in order, and returns the sink.
+/// The queries [begin, end), or if they come in runs, that part of `slices` equal ones of each run.
+struct Stretch {
+  Index begin;
+  Index end;
+  QueryRuns runs{};
+  Index slices = 0;
+
+  /// Calls `body(first, size)`. The runs take turns, so each part of the table comes into the cache only once.
+  template <class Body>
+  [[gnu::always_inline]] void in_blocks(Body const& body) const {
+    Index const turns = runs.starts != nullptr ? (end - begin) * runs.count : 1;
+    for (Index turn = 0; turn < turns; ++turn) {
+      auto const place = [&](Index slice) {
+        Index const* const run = runs.starts + turn % runs.count;
+        return run[0] + part_begin(run[1] - run[0], slices, begin + turn / runs.count + slice);
+      };
+      Index const to = runs.starts != nullptr ? place(1) : end;
+      for (Index first = runs.starts != nullptr ? place(0) : begin; first < to; first += cpu::probe_block)
+        body(first, min(cpu::probe_block, to - first));
+    }
+  }
+};
+
+/// Calls `sink(i, match)` for those queries, within a run in order, and returns the sink.
 template <class Lookup, class Key, class Sink>
-Sink probe_range(Lookup const& lookup, Key const* queries, Order order, Index begin, Index end, Sink const& given) {
+Sink probe_range(Lookup const& lookup, Key const* queries, Order order, Stretch const& stretch, Sink const& given) {
   constexpr Index cached_buckets = two_to(16);
   auto const& graph = lookup.main;
   bool const beyond_cache = order != Order::sorted && graph.map.buckets > cached_buckets;
@@ -95,22 +118,20 @@ Sink probe_range(Lookup const& lookup, Key const* queries, Order order, Index be
                                  Sink::reads != Reads::count,
                                  beyond_cache};
       cpu::Block block;
-      for (Index first = begin; first < end; first += cpu::probe_block) {
-        Index const size = min(cpu::probe_block, end - first);
+      stretch.in_blocks([&](Index first, Index size) HASHGRAPH_INLINE_LAMBDA {
         match_words(lookup, words, queries + first, size, block);
         deliver(first, size, [&](Index i) HASHGRAPH_INLINE_LAMBDA {
           return Match{Sink::reads != Reads::count ? block.firsts[i] : 0, block.counts[i]};
         });
-      }
+      });
       return sink;
     }
   }
   Match matches[cpu::probe_block];
-  for (Index first = begin; first < end; first += cpu::probe_block) {
-    Index const size = min(cpu::probe_block, end - first);
+  stretch.in_blocks([&](Index first, Index size) HASHGRAPH_INLINE_LAMBDA {
     if (graph.size != 0) match_any(lookup, queries + first, size, +matches);
     deliver(first, size, [&](Index i) HASHGRAPH_INLINE_LAMBDA { return matches[i]; });
-  }
+  });
   return sink;
 }
 

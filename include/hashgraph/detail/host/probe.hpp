@@ -8,10 +8,16 @@ namespace hashgraph::detail::host {
 
 template <class Ctx, class Lookup, class Key, class Sink>
 void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
-           Sink const& sink) {
-  for_each_share(
-      ctx, label, workers_for(ctx, queries.size), queries.size,
-      [&](Index /*worker*/, Index begin, Index end) { probe_range(lookup, queries.data, order, begin, end, sink); });
+           Sink const& sink, QueryRuns runs = {}) {
+  Index const workers = workers_for(ctx, queries.size);
+  // Short runs would make short blocks.
+  if (order != Order::grouped || queries.size / runs.count < 8 * cpu::probe_block) runs = {};
+  // A slice is a little under four blocks.
+  Index const slices = round_up(queries.size / runs.count / (4 * cpu::probe_block - 128) + 1, workers);
+  for_each_share(ctx, label, workers, runs.starts != nullptr ? slices : queries.size,
+                 [&](Index /*worker*/, Index begin, Index end) {
+                   probe_range(lookup, queries.data, order, {begin, end, runs, slices}, sink);
+                 });
 }
 
 struct AddCounts {
@@ -27,8 +33,9 @@ Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<K
                 WeightedCount weighted) {
   Index const workers = workers_for(ctx, queries.size);
   return sum(ctx, label, workers, [&](Index worker) {
-    return probe_range(lookup, queries.data, order, part_begin(queries.size, workers, worker),
-                       part_begin(queries.size, workers, worker + 1), AddCounts{weighted, {}})
+    return probe_range(lookup, queries.data, order,
+                       {part_begin(queries.size, workers, worker), part_begin(queries.size, workers, worker + 1)},
+                       AddCounts{weighted, {}})
         .total.value;
   });
 }

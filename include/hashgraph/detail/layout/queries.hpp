@@ -12,6 +12,12 @@ enum class Order {
   sorted,  ///< By hash, as a table's own keys are, so that the table is read as a stream.
 };
 
+/// Queries that are in their order only within each of several runs, as those from different ranks are.
+struct QueryRuns {
+  Index const* starts = nullptr; ///< In host memory; null for one run.
+  Index count = 1;
+};
+
 /// How much of a match a sink uses.
 enum class Reads { count, position, values };
 

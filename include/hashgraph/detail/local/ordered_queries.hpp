@@ -31,7 +31,7 @@ bool try_in_hash_order(Ctx const& whole, Storage const& table, Array<Key const> 
 /// Calls `out.set(i, answer)` for each query.
 template <class Ctx, class Storage, class Key, class Answers, class Out>
 void answer_locally(Ctx const& whole, Storage const& table, Array<Key const> const& queries, Order order,
-                    Answers const& kind, Out const& out) {
+                    Answers const& kind, Out const& out, QueryRuns runs = {}) {
   char const* const label = "hashgraph::probe::answer";
   auto const answer_ordered = [&](Ctx const& ctx, Array<Key const> const& ordered, Place const* places, Index first) {
     auto const kept = allocate_answers(ctx, "hashgraph::order::answers", kind, ordered.size);
@@ -39,7 +39,7 @@ void answer_locally(Ctx const& whole, Storage const& table, Array<Key const> con
     for_each(ctx, "hashgraph::order::deliver", ordered.size, Deliver<Answers, Out>{{kept.answers, places}, first, out});
   };
   if (order == Order::none && try_in_hash_order(whole, table, queries, answer_ordered)) return;
-  path::probe(whole, label, table.lookup(), queries, order, Answering<Answers, Out>{kind, out});
+  path::probe(whole, label, table.lookup(), queries, order, Answering<Answers, Out>{kind, out}, runs);
 }
 
 } // namespace hashgraph::detail

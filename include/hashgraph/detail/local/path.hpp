@@ -105,8 +105,8 @@ void fill_runs(Ctx const& ctx, Lookup const& entry_of, Tallied<Key, Value> talli
 /// Calls `sink(i, match)` for each query. `Sink::reads` says how much of it to prepare.
 template <class Ctx, class Lookup, class Key, class Sink>
 void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
-           Sink const& sink) {
-  HASHGRAPH_CHOOSE(probe(ctx, label, lookup, queries, order, sink));
+           Sink const& sink, QueryRuns runs = {}) {
+  HASHGRAPH_CHOOSE(probe(ctx, label, lookup, queries, order, sink, runs));
 }
 
 /// The same, where the queries are the keys of the table's plain graph.

@@ -25,7 +25,8 @@ void ask_owners(Ctx const& whole, Partition const& partition, Storage const& loc
     auto const route = route_queries(ctx, link, partition, local, part, mine);
     batches = route.back.batches;
     auto const sent = allocate_answers(ctx, "hashgraph::reply::sent", kind, route.received.size);
-    answer_locally(ctx, local, route.received, route.order, kind, sent.answers);
+    answer_locally(ctx, local, route.received, route.order, kind, sent.answers,
+                   {route.back.send.data(), partition.comm->size()});
     auto const received = allocate_answers(ctx, "hashgraph::reply::received", kind, route.back.receive.back());
     for (std::size_t i = 0; i < 2 && kind.widths()[i] != 0; ++i)
       link.load({buffer_of(sent.arrays[i]), buffer_of(received.arrays[i]), kind.widths()[i]});

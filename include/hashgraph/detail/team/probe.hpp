@@ -19,7 +19,7 @@ struct ProbeOne {
 
 template <class Ctx, class Lookup, class Key, class Sink>
 void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order /*order*/,
-           Sink const& sink) {
+           Sink const& sink, QueryRuns /*runs*/ = {}) {
   for_each(ctx, label, queries.size, ProbeOne<Lookup, Sink>{lookup, queries.data, sink});
 }
 
