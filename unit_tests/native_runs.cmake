@@ -6,6 +6,11 @@ set(more LABELS more COMMAND hashgraph-tests)
 if(Kokkos_DEVICES MATCHES "OPENMP" AND NOT Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL")
   hashgraph_add_test(host RANKS 1 3 THREADS 2 ${core})
   hashgraph_add_test(team2 RANKS 1 THREADS 2 ${core} --team 2 --first-seed 100)
+  # Kokkos is told to use more threads than OpenMP grants.
+  foreach(limit OMP_THREAD_LIMIT=2 OMP_DYNAMIC=true OMP_MAX_ACTIVE_LEVELS=0 OMP_MAX_ACTIVE_LEVELS=2)
+    hashgraph_add_test(${limit} THREADS 4 LABELS core COMMAND env ${limit} ${CMAKE_CROSSCOMPILING_EMULATOR}
+                       $<TARGET_FILE:hashgraph-tests> [threads])
+  endforeach()
   hashgraph_add_test(team8 RANKS 1 THREADS 8 ${more} --team 8 --first-seed 200)
   hashgraph_add_test(team2.tiny_scratch RANKS 1 THREADS 2 ${more} --team 2 --scratch 256 --first-seed 300)
   if(HASHGRAPH_ENABLE_MPI)

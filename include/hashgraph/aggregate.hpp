@@ -23,7 +23,7 @@ count_by_key(Exec const& exec, Keys const& keys, Options const& options = {}, Wo
 /// and commutative, except under Options::stable, which folds from the left in input order.
 template <class Exec, class Keys, class Values, class Operation, class Hash = Murmur3<detail::KeyOf<Keys>>,
           class Equal = KeyEqual<detail::KeyOf<Keys>>>
-Reduced<detail::KeyOf<Keys>, typename Values::non_const_value_type, typename Exec::memory_space>
+Reduced<detail::KeyOf<Keys>, detail::KeyOf<Values>, typename Exec::memory_space>
 reduce_by_key(Exec const& exec, Keys const& keys, Values const& values, Operation const& operation,
               Options const& options = {}, Workspace* workspace = nullptr, Hash const& hash = {},
               Equal const& equal = {}) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hashgraph/detail/base/arrays.hpp>
+#include <hashgraph/detail/base/kokkos_compat.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -39,8 +40,12 @@ struct Csr {
 namespace detail {
 
 template <class Space, class T>
-BorrowedView<T, Space> borrow(T const* data, Index size) {
-  return BorrowedView<T, Space>(data, static_cast<std::size_t>(size));
+BorrowedView<T, Space> borrow([[maybe_unused]] T const* data, [[maybe_unused]] Index size) {
+  constexpr bool can_wrap = !needs_layout_right<T>;
+  static_assert(can_wrap, "hashgraph: before Kokkos 4.4, no view can wrap Kokkos::Arrays. Use entries() for csr().");
+  BorrowedView<T, Space> view;
+  if constexpr (can_wrap) view = BorrowedView<T, Space>(data, static_cast<std::size_t>(size));
+  return view;
 }
 
 template <class Space>

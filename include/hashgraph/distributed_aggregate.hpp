@@ -24,7 +24,7 @@ count_by_key(MPI_Comm comm, Exec const& exec, Keys const& keys, Options const& o
 /// and then index, for which every row is sent.
 template <class Exec, class Keys, class Values, class Operation, class Hash = Murmur3<detail::KeyOf<Keys>>,
           class Equal = KeyEqual<detail::KeyOf<Keys>>>
-Reduced<detail::KeyOf<Keys>, typename Values::non_const_value_type, typename Exec::memory_space>
+Reduced<detail::KeyOf<Keys>, detail::KeyOf<Values>, typename Exec::memory_space>
 reduce_by_key(MPI_Comm comm, Exec const& exec, Keys const& keys, Values const& values, Operation const& operation,
               Options const& options = {}, Workspace* workspace = nullptr, Hash const& hash = {},
               Equal const& equal = {}) {

@@ -14,16 +14,17 @@ namespace hashgraph {
 
 /// A Table across the ranks of a communicator: each rank stores one range of hashes. Its queries
 /// are in queries.hpp. Collective calls on a table, its copies, its changes and those aligned with it share
-/// one duplicate of the communicator, so all ranks make them in one order, one at a time.
+/// one duplicate of the communicator, so all ranks make them in one order, one at a time. The last of them to go frees
+/// it, which is collective too.
 template <class Key, class Value = void, class MemorySpace = Kokkos::DefaultExecutionSpace::memory_space,
           class Hash = Murmur3<Key>, class Equal = KeyEqual<Key>>
-class DistributedTable
-    : public Changes<DistributedTable<Key, Value, MemorySpace, Hash, Equal>,
-                     detail::AllRanks<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>, MemorySpace> {
+class DistributedTable : public Changes<DistributedTable<Key, Value, MemorySpace, Hash, Equal>,
+                                        detail::AllRanks<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>,
+                                        detail::MemoryOf<MemorySpace>> {
   using Stored = detail::StoredValue<Value>;
   using Storage = detail::Storage<Key, Stored, Hash, Equal>;
   using AllRanks = detail::AllRanks<Storage>;
-  using Base = Changes<DistributedTable, AllRanks, MemorySpace>;
+  using Base = Changes<DistributedTable, AllRanks, detail::MemoryOf<MemorySpace>>;
 
 public:
   using key_type = Key;
@@ -93,9 +94,10 @@ private:
   template <class Exec, class Keys, class Values>
   static AllRanks filled(Storage const& empty, MPI_Comm parent, Exec const& exec, Keys const& keys,
                          Values const& values, Workspace* workspace) {
+    detail::require_memory_space<MemorySpace>();
     AllRanks parts{{empty}};
     detail::run_on_duplicate(parent, "DistributedTable", AllRanks::signature, [&](auto const& comm) {
-      auto const ctx = detail::make_context<MemorySpace>(exec, parts.local.options, workspace);
+      auto const ctx = detail::make_context<detail::MemoryOf<MemorySpace>>(exec, parts.local.options, workspace);
       detail::build_across(ctx, comm, parts, detail::rows_of_views<Key, Stored>(ctx, keys, values));
     });
     return parts;

@@ -9,7 +9,8 @@
 namespace hashgraph {
 
 /// The default hash, with seed 0: MurmurHash3_x86_32 for keys of up to 4 bytes, else the first
-/// word of MurmurHash3_x64_128. A pair is hashed as its members, one after the other.
+/// word of MurmurHash3_x64_128. A pair, an array or a complex number is hashed as its members,
+/// one after the other.
 template <class Key>
 struct Murmur3 : detail::RequirePlainBytes<Key> {
   using result_type = std::conditional_t<detail::KeyBytes<Key>::size <= 4, std::uint32_t, std::uint64_t>;

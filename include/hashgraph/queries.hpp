@@ -26,8 +26,8 @@ struct Access {
 /// `Backend` is detail::OneDevice or detail::AllRanks.
 ///
 /// Work is ordered on `exec`, and a call waits for it only where it says so. On a DistributedTable
-/// all but `size` and `options` are collective and wait: each rank brings its own queries, and gets
-/// its answers in their order.
+/// all but `size` and `options` are collective, and wait for their messages but not always for their last
+/// kernel. Each rank brings its own queries, and gets its answers in their order.
 template <class Backend, class MemorySpace>
 class Queries {
   using Key = typename Backend::Key;
@@ -54,8 +54,7 @@ public:
   /// integer type, and waits if the table is large enough for that to happen.
   template <class Exec, class Keys, class Counts>
   void count(Exec const& exec, Keys const& queries, Counts const& counts, Workspace* workspace = nullptr) const {
-    using Count = typename Counts::non_const_value_type;
-    static_assert(std::is_integral_v<Count>, "hashgraph: counts must be integers.");
+    using Count = std::conditional_t<std::is_integral_v<detail::KeyOf<Counts>>, detail::KeyOf<Counts>, std::int64_t>;
     run("count", exec, workspace, [&](auto const& ctx) {
       auto const keys = detail::input_of<Key>(ctx, queries);
       detail::write_counts(ctx, backend_, keys, detail::output_of<Count>(ctx, counts, keys.size));

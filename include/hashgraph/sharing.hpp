@@ -17,7 +17,8 @@ namespace hashgraph {
 /// share their memory and their duplicate of the communicator: all ranks make the calls on them in one order.
 template <class MemorySpace = Kokkos::DefaultExecutionSpace::memory_space>
 class Sharing {
-  using Plan = detail::SharingPlan<MemorySpace>;
+  using Space = detail::MemoryOf<MemorySpace>;
+  using Plan = detail::SharingPlan<Space>;
 
 public:
   using memory_space = MemorySpace;
@@ -51,17 +52,17 @@ public:
   std::int64_t first_id() const { return plan().first_id; }
 
   /// The slot of each row.
-  Kokkos::View<std::int64_t const*, MemorySpace> slots() const { return plan().slots; }
+  Kokkos::View<std::int64_t const*, Space> slots() const { return plan().slots; }
   /// The id of each slot, from 0 up to `size()`.
-  Kokkos::View<std::int64_t const*, MemorySpace> ids() const { return plan().ids; }
+  Kokkos::View<std::int64_t const*, Space> ids() const { return plan().ids; }
   /// The owner of each slot.
-  Kokkos::View<int const*, MemorySpace> owners() const { return plan().owners; }
+  Kokkos::View<int const*, Space> owners() const { return plan().owners; }
 
   /// Collective: the ranks that hold each slot's key, ascending, this one too.
   template <class Exec>
-  Retrieved<int, MemorySpace> sharers(Exec const& exec, Workspace* workspace = nullptr) const {
+  Retrieved<int, Space> sharers(Exec const& exec, Workspace* workspace = nullptr) const {
     auto const list = [&] {
-      return detail::list_sharers(detail::make_context<MemorySpace>(exec, plan().options, workspace), plan());
+      return detail::list_sharers(detail::make_context<Space>(exec, plan().options, workspace), plan());
     };
     plan().complete_unfinished();
     return plan_ ? plan_->comm->run("sharers", 0, list) : detail::run_named("sharers", list);

@@ -12,15 +12,15 @@ namespace hashgraph {
 
 /// A static hash multimap on one device, or with `Value = void`, a multiset. Its queries are in
 /// queries.hpp and its changes, which give new tables, in changes.hpp. It never changes once built, so copies share
-/// their memory, and several execution space instances may query it at once.
+/// their memory, and several threads may query it at once, each with its own instance.
 template <class Key, class Value = void, class MemorySpace = Kokkos::DefaultExecutionSpace::memory_space,
           class Hash = Murmur3<Key>, class Equal = KeyEqual<Key>>
-class Table
-    : public Changes<Table<Key, Value, MemorySpace, Hash, Equal>,
-                     detail::OneDevice<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>, MemorySpace> {
+class Table : public Changes<Table<Key, Value, MemorySpace, Hash, Equal>,
+                             detail::OneDevice<detail::Storage<Key, detail::StoredValue<Value>, Hash, Equal>>,
+                             detail::MemoryOf<MemorySpace>> {
   using Stored = detail::StoredValue<Value>;
   using Storage = detail::Storage<Key, Stored, Hash, Equal>;
-  using Base = Changes<Table, detail::OneDevice<Storage>, MemorySpace>;
+  using Base = Changes<Table, detail::OneDevice<Storage>, detail::MemoryOf<MemorySpace>>;
 
 public:
   using key_type = Key;
@@ -80,6 +80,7 @@ private:
 
   template <class Exec, class Keys, class Values>
   void fill(Exec const& exec, Keys const& keys, Values const& values, Workspace* workspace) {
+    detail::require_memory_space<MemorySpace>();
     this->run("Table", exec, workspace, [&](auto const& ctx) {
       this->backend_.build(ctx, detail::rows_of_views<Key, Stored>(ctx, keys, values));
     });

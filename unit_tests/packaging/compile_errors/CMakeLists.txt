@@ -1,23 +1,35 @@
-# Tests that run the compiler: mistakes get readable errors.
+# Tests that run the compiler: a mistake gets one readable message.
 
-function(add_compile_test target)
-  add_library(${target} OBJECT EXCLUDE_FROM_ALL ${ARGN})
-  target_link_libraries(${target} PRIVATE HashGraph::hashgraph $<TARGET_NAME_IF_EXISTS:HashGraph::kernels>)
-  target_compile_options(${target} PRIVATE -O0)
+# add_compile_test(MACRO error|warning COUNT MESSAGE)
+function(add_compile_test macro kind count message)
+  string(TOLOWER ${macro} target)
+  add_library(${target} OBJECT EXCLUDE_FROM_ALL cases.cpp)
+  # As for a user: the headers are the system's, and the warnings strict.
+  target_link_libraries(${target} PRIVATE Kokkos::kokkos)
+  target_include_directories(${target} SYSTEM PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_compile_features(${target} PRIVATE cxx_std_17)
+  target_compile_options(${target} PRIVATE -fsyntax-only -Wall -Wextra -Wpedantic -Werror)
+  target_compile_definitions(${target} PRIVATE ${macro})
   set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-  add_test(NAME compile.${target} COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target ${target})
+  add_test(NAME compile.${target}
+           COMMAND ${CMAKE_COMMAND} -Dbuild=${PROJECT_BINARY_DIR} -Dtarget=${target} -Dkind=${kind} -Dcount=${count}
+                   -Dmessage=${message} -P ${CMAKE_CURRENT_SOURCE_DIR}/expect.cmake)
   set_tests_properties(compile.${target} PROPERTIES LABELS packaging RESOURCE_LOCK build_tree TIMEOUT 900)
 endfunction()
 
-function(add_mistake macro message)
-  string(TOLOWER ${macro} target)
-  add_compile_test(${target} cases.cpp)
-  target_compile_definitions(${target} PRIVATE ${macro})
-  # Compilers also quote the source, so the message must follow the word for a failed assertion.
-  set_tests_properties(compile.${target} PROPERTIES PASS_REGULAR_EXPRESSION "failed[^\n]*hashgraph: ${message}")
-endfunction()
-
-add_compile_test(control cases.cpp)
-add_mistake(PADDED_KEY "this key type has padding")
-add_mistake(WRONG_SPACE "this view is in a memory space that the execution space cannot access")
-add_mistake(FIND_WITHOUT_VALUES "find needs a table with values")
+add_compile_test(CONTROL warning 0 "")
+add_compile_test(PADDED_KEY error 1 "this key type has padding")
+add_compile_test(TUPLE_KEY error 1 "the default hash cannot see the members of a std::tuple")
+add_compile_test(STRING_KEY error 1 "the key type must be trivially copyable")
+add_compile_test(WRONG_SPACE error 1 "this view is in a memory space that the execution space cannot access")
+add_compile_test(WRONG_ELEMENT error 1 "this view has the wrong element type")
+add_compile_test(FIND_WITHOUT_VALUES error 1 "find needs a table with values")
+add_compile_test(RETRIEVE_WITHOUT_VALUES error 1 "retrieve needs a table with values")
+add_compile_test(VECTORS error 1 "inputs and outputs must be Kokkos views")
+add_compile_test(DEVICE_AS_SPACE error 1 "the MemorySpace argument must be a memory space")
+add_compile_test(EXECUTION_SPACE_AS_SPACE error 1 "the MemorySpace argument must be a memory space")
+if(Kokkos_VERSION VERSION_LESS 4.4)
+  add_compile_test(ARRAYS_IN_LAYOUT_LEFT error 1 "before Kokkos 4.4, a view of Kokkos::Arrays")
+endif()
+add_compile_test(ADDRESSES warning 4 "this key points to its contents")
+add_compile_test(CUT_RESULTS warning 1 "the operation returns a wider type")

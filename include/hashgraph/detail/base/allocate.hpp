@@ -3,6 +3,7 @@
 
 #include <hashgraph/detail/base/arrays.hpp>
 #include <hashgraph/detail/base/errors.hpp>
+#include <hashgraph/detail/base/kokkos_compat.hpp>
 #include <hashgraph/workspace.hpp>
 
 #include <cstddef>
@@ -55,11 +56,11 @@ struct Allocator {
 
 /// A result for the caller.
 template <class T, class Space>
-Kokkos::View<T*, Space> allocate_view(char const* label, Index count) {
-  Kokkos::View<T*, Space> view;
+ItemView<T, Space> allocate_view(char const* label, Index count) {
+  ItemView<T, Space> view;
   guard_allocation<Space>(label, checked_bytes(label, count, bytes_of<T>), [&] {
-    view = Kokkos::View<T*, Space>(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(label)),
-                                   static_cast<std::size_t>(count));
+    view = ItemView<T, Space>(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string(label)),
+                              static_cast<std::size_t>(count));
     return static_cast<void*>(view.data());
   });
   return view;

@@ -28,6 +28,10 @@ struct Array {
   Array slice(Index begin, Index end) const { return {owner, data + begin, end - begin}; }
 };
 
+/// Trivially copyable, or like a pair, short of it only by its assignment operator.
+template <class T>
+inline constexpr bool is_storable = std::is_trivially_copy_constructible_v<T>&& std::is_trivially_destructible_v<T>;
+
 /// The value type of a table without values: never allocated, loaded or stored.
 struct NoValue {};
 

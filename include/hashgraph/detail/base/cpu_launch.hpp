@@ -49,26 +49,50 @@ using ShareLoop = FunctionRef<void, Index, Index>;
 using ShareSum = FunctionRef<Index, Index, Index>;
 using ShareScan = FunctionRef<void, Index, Index, Total&, bool>;
 
+/// Where Kokkos cannot have its threads, as inside the caller's own OpenMP region, the calling thread does all.
 template <class Ctx>
 void loop_on_cpu(Ctx const& ctx, char const* label, Index size, ShareLoop body) {
+  if (size == 0) return;
+  ThreadGrant<typename Ctx::execution_space> const threads(ctx.exec);
+  if (!threads.is_whole) return body(0, size);
   Index const shares = min<Index>(size, ctx.exec.concurrency());
-  auto const run = [=](Index i) { body(part_begin(size, shares, i), part_begin(size, shares, i + 1)); };
-  if (shares != 0) Kokkos::parallel_for(label, Range<Ctx>(ctx.exec, 0, shares), run);
+  Kokkos::parallel_for(label, Range<Ctx>(ctx.exec, 0, shares),
+                       [=](Index i) { body(part_begin(size, shares, i), part_begin(size, shares, i + 1)); });
+}
+
+/// Whether a sum or a scan is worth Kokkos' scratch memory, which older versions share between all callers.
+template <class Ctx, class Grant>
+bool shares_out(Ctx const& ctx, Grant const& threads) {
+  return threads.is_whole && ctx.exec.concurrency() > 1;
 }
 
 template <class Ctx>
 Index sum_on_cpu(Ctx const& ctx, char const* label, Index size, ShareSum body) {
-  Index const shares = min<Index>(size, ctx.exec.concurrency());
-  auto const add = [=](Index i, Total& sum) {
-    sum += Total{body(part_begin(size, shares, i), part_begin(size, shares, i + 1))};
-  };
   Total total;
-  if (shares != 0) Kokkos::parallel_reduce(label, Range<Ctx>(ctx.exec, 0, shares), add, total);
+  ThreadGrant<typename Ctx::execution_space> const threads(ctx.exec);
+  Index const shares = min<Index>(size, ctx.exec.concurrency());
+  if (shares_out(ctx, threads) && size != 0) {
+    auto const add = [=](Index i, Total& sum) {
+      sum += Total{body(part_begin(size, shares, i), part_begin(size, shares, i + 1))};
+    };
+    Kokkos::parallel_reduce(label, Range<Ctx>(ctx.exec, 0, shares), add, total);
+  } else {
+    auto const add_all = [&](Index begin, Index end) { total.value = body(begin, end); };
+    loop_on_cpu(ctx, label, size, ShareLoop(&add_all));
+  }
   return total.value;
 }
 
 template <class Ctx>
 void scan_on_cpu(Ctx const& ctx, char const* label, Index size, ShareScan body) {
+  ThreadGrant<typename Ctx::execution_space> const threads(ctx.exec);
+  if (!shares_out(ctx, threads)) {
+    auto const scan_all = [&](Index /*begin*/, Index /*end*/) {
+      Total total;
+      body(0, size, total, true);
+    };
+    return loop_on_cpu(ctx, label, 1, ShareLoop(&scan_all));
+  }
   Index const shares = ctx.exec.concurrency();
   Kokkos::parallel_scan(label, Range<Ctx>(ctx.exec, 0, shares), [=](Index i, Total& total, bool final) {
     // Nothing follows the last share, so nobody needs its sum.

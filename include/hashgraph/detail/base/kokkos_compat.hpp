@@ -3,6 +3,8 @@
 
 #include <Kokkos_Core.hpp>
 
+#include <climits>
+#include <cstddef>
 #include <type_traits>
 
 // nvcc 11 misses that both arms of an `if constexpr` return.
@@ -52,6 +54,65 @@ inline constexpr bool is_cuda_space =
     std::is_same_v<typename Space::execution_space, Kokkos::Cuda>;
 #else
     false;
+#endif
+
+/// Before 4.4, a view of `Kokkos::Array`s is one of their components, and in any layout but LayoutRight puts all those
+/// of an item in one place.
+template <class T>
+inline constexpr bool needs_layout_right = false;
+
+template <class T, std::size_t Size>
+inline constexpr bool needs_layout_right<Kokkos::Array<T, Size>> = KOKKOS_VERSION < 40400;
+
+template <class T, class Layout>
+inline constexpr bool layout_holds = !needs_layout_right<T> || std::is_same_v<Layout, Kokkos::LayoutRight>;
+
+/// `Kokkos::View<T*, Space>`, if that can hold them.
+template <class T, class Space>
+using ItemView = std::conditional_t<layout_holds<T, typename Space::execution_space::array_layout>,
+                                    Kokkos::View<T*, Space>, Kokkos::View<T*, Kokkos::LayoutRight, Space>>;
+
+/// `view.data()`, also where that points to a component.
+template <class View>
+typename View::value_type* items_of(View const& view) {
+  return reinterpret_cast<typename View::value_type*>(view.data());
+}
+
+/// While it lives, says whether a launch from this thread gets all threads of the instance. Kokkos takes that for
+/// granted, and otherwise skips work, hangs or aborts.
+template <class Exec>
+struct ThreadGrant {
+  explicit ThreadGrant(Exec const& /*exec*/) {}
+  bool is_whole = true;
+};
+
+#ifdef KOKKOS_ENABLE_OPENMP
+template <>
+class ThreadGrant<Kokkos::OpenMP> {
+public:
+  explicit ThreadGrant([[maybe_unused]] Kokkos::OpenMP const& exec) {
+    if (was_dynamic_) omp_set_dynamic(0);
+    int const level = omp_get_level();
+    is_whole =
+        level < omp_get_max_active_levels() && omp_get_thread_limit() >= (level == 0 ? exec.concurrency() : INT_MAX);
+#if KOKKOS_VERSION < 40000
+    // Also true on any thread but the one that started Kokkos.
+    is_whole = is_whole && !Kokkos::OpenMP::in_parallel();
+#else
+    is_whole = is_whole && level <= 1;
+#endif
+  }
+  ThreadGrant(ThreadGrant const&) = delete;
+  ThreadGrant& operator=(ThreadGrant const&) = delete;
+  ~ThreadGrant() {
+    if (was_dynamic_) omp_set_dynamic(1);
+  }
+
+  bool is_whole = false;
+
+private:
+  bool was_dynamic_ = omp_get_dynamic() != 0;
+};
 #endif
 
 /// Older versions do not tell.

@@ -8,53 +8,125 @@
 
 namespace hashgraph::detail {
 
-/// Trivially copyable, or like a pair, short of it only by its assignment operator.
-template <class T>
-inline constexpr bool is_storable = std::is_trivially_copy_constructible_v<T>&& std::is_trivially_destructible_v<T>;
-
 template <class Value>
 using StoredValue = std::conditional_t<std::is_void_v<Value>, NoValue, Value>;
 
-template <class Keys>
-using KeyOf = typename Keys::non_const_value_type;
+// After a mistake these go on with a type that compiles, so that its message is the only one.
+
+template <class View, class = void>
+struct ElementOf {
+  using type = int;
+};
 
 template <class View>
-using IfView = std::enable_if_t<Kokkos::is_view<View>::value>;
+struct ElementOf<View, std::void_t<typename View::value_type>> {
+  using type = std::remove_const_t<typename View::value_type>;
+};
 
-template <class Space, class Exec>
-Context<Exec, Space> make_context(Exec const& exec, Options const& options, Workspace* workspace) {
-  static_assert(Kokkos::is_execution_space<Exec>::value,
-                "hashgraph: the first argument must be a Kokkos execution space instance.");
-  static_assert(Kokkos::SpaceAccessibility<Exec, Space>::accessible,
-                "hashgraph: this execution space cannot access the table's memory space.");
-  if (!Kokkos::is_initialized()) fail("Kokkos is not initialised");
-  check_options(options, runs_on_cpu<Exec>, Exec::name());
-  return {exec, options, workspace};
+template <class Keys>
+using KeyOf = typename ElementOf<Keys>::type;
+
+template <class Space, class = void>
+struct MemoryOfSpace {
+  using type = Kokkos::DefaultExecutionSpace::memory_space;
+};
+
+template <class Space>
+struct MemoryOfSpace<Space, std::void_t<typename Space::memory_space>> {
+  using type = typename Space::memory_space;
+};
+
+template <class Space>
+using MemoryOf = typename MemoryOfSpace<Space>::type;
+
+template <class Space>
+constexpr void require_memory_space() {
+  static_assert(std::is_same_v<Space, MemoryOf<Space>>,
+                "hashgraph: the MemorySpace argument must be a memory space. For a Device or an execution space, "
+                "give its ::memory_space.");
 }
 
-template <class Ctx, class View>
-constexpr void require_view() {
-  static_assert(Kokkos::is_view<View>::value, "hashgraph: inputs and outputs must be Kokkos views.");
-  static_assert(View::traits::rank == 1, "hashgraph: inputs and outputs must have rank 1.");
-  static_assert(Kokkos::SpaceAccessibility<typename Ctx::execution_space, typename View::memory_space>::accessible,
+template <class T, class = void>
+inline constexpr bool is_container = std::is_array_v<T> ||
+                                     (std::is_pointer_v<T> && !std::is_convertible_v<T, Workspace*>);
+
+template <class T>
+inline constexpr bool is_container<T, std::void_t<decltype(std::declval<T const&>().size())>> = true;
+
+/// Tells a view, or what is mistaken for one, from the options or a workspace.
+template <class View>
+using IfView = std::enable_if_t<is_container<View>>;
+
+template <class Exec, class Space>
+constexpr bool can_run() {
+  if constexpr (Kokkos::is_execution_space<Exec>::value) return Kokkos::SpaceAccessibility<Exec, Space>::accessible;
+  return false;
+}
+
+template <class Space, class Exec>
+auto make_context([[maybe_unused]] Exec const& exec, Options const& options, Workspace* workspace) {
+  static_assert(can_run<Exec, Space>(), "hashgraph: the first argument must be an instance of an execution space that "
+                                        "can access the table's memory space.");
+  if constexpr (can_run<Exec, Space>()) {
+    if (!Kokkos::is_initialized()) fail("Kokkos is not initialised");
+    check_options(options, runs_on_cpu<Exec>, Exec::name());
+    return Context<Exec, Space>{exec, options, workspace};
+  } else {
+    return Context<typename Space::execution_space, Space>{};
+  }
+}
+
+enum class Misfit { none, no_view, rank, space, element, constant, layout };
+
+/// `T` is const for an input.
+template <class Exec, class View, class T, unsigned MostRank>
+constexpr Misfit misfit_of() {
+  if constexpr (Kokkos::is_view<View>::value) {
+    if (View::traits::rank == 0 || View::traits::rank > MostRank) return Misfit::rank;
+    if (!Kokkos::SpaceAccessibility<Exec, typename View::memory_space>::accessible) return Misfit::space;
+    if (!std::is_same_v<KeyOf<View>, std::remove_const_t<T>>) return Misfit::element;
+    if (std::is_const_v<typename View::value_type> && !std::is_const_v<T>) return Misfit::constant;
+    if (!layout_holds<KeyOf<View>, typename View::array_layout>) return Misfit::layout;
+  }
+  return Kokkos::is_view<View>::value ? Misfit::none : Misfit::no_view;
+}
+
+template <Misfit Found>
+struct Refuse : std::bool_constant<Found == Misfit::none> {
+  static_assert(Found != Misfit::no_view, "hashgraph: inputs and outputs must be Kokkos views. Wrap a std::vector v as "
+                                          "Kokkos::View<T*, Kokkos::HostSpace>(v.data(), v.size()).");
+  static_assert(Found != Misfit::rank, "hashgraph: views must have rank 1, or for the values of a Sharing 1 or 2.");
+  static_assert(Found != Misfit::space,
                 "hashgraph: this view is in a memory space that the execution space cannot access.");
+  static_assert(Found != Misfit::element, "hashgraph: this view has the wrong element type for this call.");
+  static_assert(Found != Misfit::constant, "hashgraph: this output view is const.");
+  static_assert(Found != Misfit::layout, "hashgraph: before Kokkos 4.4, a view of Kokkos::Arrays loses all but one of "
+                                         "each item's components unless it has LayoutRight. Give it that layout.");
+};
+
+/// True, or a message.
+template <class Exec, class View, class T, unsigned MostRank = 1>
+inline constexpr bool view_fits = Refuse<misfit_of<Exec, View, T, MostRank>()>::value;
+
+template <class Ctx, class T>
+Array<T const> packed(Ctx const& ctx, T const* from, Index size, Index stride) {
+  auto const array = ctx.template allocate<T>("hashgraph::packed_input", size);
+  T* const to = array.data;
+  for_each(
+      ctx, "hashgraph::pack_input", size, KOKKOS_LAMBDA(Index i) { store(to, i, from[i * stride]); });
+  return array.as_const();
 }
 
 /// The view's own memory, or a packed copy if it is strided.
 template <class T, class Ctx, class View>
-Array<T const> input_of(Ctx const& ctx, View const& view) {
-  require_view<Ctx, View>();
-  static_assert(std::is_same_v<typename View::non_const_value_type, T>,
-                "hashgraph: this view's element type is not the table's key or value type.");
-  auto const size = static_cast<Index>(view.extent(0));
-  if (size <= 1 || view.stride(0) == 1) return {{}, view.data(), size};
-  auto const packed = ctx.template allocate<T>("hashgraph::packed_input", size);
-  T* const to = packed.data;
-  T const* const from = view.data();
-  auto const stride = static_cast<Index>(view.stride(0));
-  for_each(
-      ctx, "hashgraph::pack_input", size, KOKKOS_LAMBDA(Index i) { store(to, i, from[i * stride]); });
-  return packed.as_const();
+Array<T const> input_of([[maybe_unused]] Ctx const& ctx, [[maybe_unused]] View const& view) {
+  Array<T const> input;
+  if constexpr (view_fits<typename Ctx::execution_space, View, T const>) {
+    input = {{}, items_of(view), static_cast<Index>(view.extent(0))};
+    if (input.size > 1 && view.stride(0) != 1)
+      input = packed(ctx, input.data, input.size, static_cast<Index>(view.stride(0)));
+  }
+  return input;
 }
 
 /// Stands for the values of a table without any.
@@ -67,23 +139,22 @@ Rows<Key const, Value const> rows_of_views(Ctx const& ctx, Keys const& keys, [[m
   static_assert(!given || has_values<Value>, "hashgraph: give the table a Value type to store values.");
   Rows<Key const, Value const> input{input_of<Key>(ctx, keys), {}};
   if constexpr (given && has_values<Value>) {
-    if (values.extent(0) != keys.extent(0)) {
-      fail("the lengths differ: ", keys.extent(0), " keys, but ", values.extent(0), " values");
-    }
     input.values = input_of<Value>(ctx, values);
+    if (input.values.size != input.keys.size)
+      fail("the lengths differ: ", input.keys.size, " keys, but ", input.values.size, " values");
   }
   return input;
 }
 
 template <class T, class Ctx, class View>
-OutputRef<T> output_of(Ctx const& /*ctx*/, View const& view, Index queries) {
-  require_view<Ctx, View>();
-  static_assert(std::is_same_v<typename View::value_type, T>,
-                "hashgraph: this output view is const, or has the wrong element type.");
-  if (static_cast<Index>(view.extent(0)) != queries) {
-    fail("the lengths differ: ", queries, " queries, but an output of ", view.extent(0));
+OutputRef<T> output_of(Ctx const& /*ctx*/, [[maybe_unused]] View const& view, [[maybe_unused]] Index queries) {
+  OutputRef<T> output;
+  if constexpr (view_fits<typename Ctx::execution_space, View, T>) {
+    if (static_cast<Index>(view.extent(0)) != queries)
+      fail("the lengths differ: ", queries, " queries, but an output of ", view.extent(0));
+    output = {items_of(view), static_cast<Index>(view.stride(0))};
   }
-  return {view.data(), static_cast<Index>(view.stride(0))};
+  return output;
 }
 
 } // namespace hashgraph::detail

@@ -27,7 +27,7 @@ Entries<Key, Value, Space> list_entries(Ctx const& ctx, Graph<Key, Value> const&
   Entries<Key, Value, Space> entries;
   entries.keys = allocate_view<Key, Space>("hashgraph::entries::keys", graph.size);
   if (has_values<Value>) entries.values = allocate_view<Value, Space>("hashgraph::entries::values", graph.size);
-  write_entries(ctx, graph, {entries.keys.data(), entries.values.data()});
+  write_entries(ctx, graph, {items_of(entries.keys), items_of(entries.values)});
   return entries;
 }
 

@@ -27,7 +27,7 @@ struct UpdatedRuns {
   KOKKOS_FORCEINLINE_FUNCTION Index length(Index key) const { return in_old.keys[key] + in_batch.keys[key]; }
 
   KOKKOS_INLINE_FUNCTION void combine(Value* into, Value const& value) const {
-    store(into, 0, static_cast<Value>(operation(*into, value)));
+    store(into, 0, combined(operation, *into, value));
   }
 
   KOKKOS_INLINE_FUNCTION void fold(Index key, Index from, Index to, Value* into) const {

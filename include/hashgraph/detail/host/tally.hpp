@@ -48,7 +48,7 @@ struct Tally {
         return store(list.values, size - 1, value);
       }
       if (__builtin_expect(folding.equal(list.keys[place], key), 1))
-        return store(list.values, place, static_cast<Result>(folding.operation(list.values[place], value)));
+        return store(list.values, place, combined<Result>(folding.operation, list.values[place], value));
     }
   }
 };

@@ -3,6 +3,7 @@
 
 #include <hashgraph/detail/base/arrays.hpp>
 #include <hashgraph/detail/base/cpu_launch.hpp>
+#include <hashgraph/detail/layout/warnings.hpp>
 
 #include <type_traits>
 
@@ -14,6 +15,16 @@ struct Folding {
   Equal equal;
   Operation operation;
 };
+
+/// The caller's operation on two values.
+template <class Value, class Operation>
+KOKKOS_FORCEINLINE_FUNCTION Value combined(Operation const& operation, Value& a, Value const& b) {
+  using Result = std::decay_t<decltype(operation(a, b))>;
+  constexpr bool is_cut = std::is_arithmetic_v<Result> && std::is_arithmetic_v<Value> &&
+                          (sizeof(Result) > sizeof(Value) || std::is_integral_v < Value >> std::is_integral_v<Result>);
+  static_assert(sizeof(WarnOfCutResults<Value, is_cut>) != 0);
+  return static_cast<Value>(operation(a, b));
+}
 
 /// A row without a value counts as 1.
 template <class Value>

@@ -74,7 +74,7 @@ aggregate_rows(Ctx const& ctx, Storage const& empty, Rows<Key const, Value const
 
 template <class Values>
 struct ValueOfView {
-  using type = typename Values::non_const_value_type;
+  using type = KeyOf<Values>;
   static_assert(is_storable<type>, "hashgraph: the value type must be trivially copyable.");
 };
 

@@ -58,7 +58,7 @@ Reduced<Key, Value, Space> collect(Ctx const& ctx, Hasher const& hasher, Produce
   auto const allocate = [&](Index size) {
     result.keys = allocate_view<Key, Space>("hashgraph::distinct::keys", size);
     result.values = allocate_view<Value, Space>("hashgraph::distinct::values", size);
-    return RowsRef<Key, Value>{result.keys.data(), result.values.data()};
+    return RowsRef<Key, Value>{items_of(result.keys), items_of(result.values)};
   };
   if (!ctx.options.stable) {
     produce(AllocateRows<Key, Value>(&allocate));

@@ -63,7 +63,7 @@ struct OneDevice {
     auto const offsets = allocate_view<Index, Space>("hashgraph::retrieve::offsets", queries.size + 1);
     auto const matches = locate_matches(ctx, local.lookup(), queries, offsets.data());
     auto const values = allocate_view<Value, Space>("hashgraph::retrieve::values", matches.total);
-    visit_matches(ctx, local.lookup(), matches, StoreMatch<Value>{values.data()});
+    visit_matches(ctx, local.lookup(), matches, StoreMatch<Value>{items_of(values)});
     return {offsets, values};
   }
 

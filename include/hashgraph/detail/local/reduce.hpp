@@ -18,7 +18,7 @@ struct ValueRuns {
   KOKKOS_FORCEINLINE_FUNCTION Index length(Index key) const { return counts[key]; }
 
   KOKKOS_INLINE_FUNCTION void combine(Value* into, Value const& value) const {
-    store(into, 0, static_cast<Value>(operation(*into, value)));
+    store(into, 0, combined(operation, *into, value));
   }
 
   KOKKOS_INLINE_FUNCTION void fold(Index key, Index from, Index to, Value* into) const {

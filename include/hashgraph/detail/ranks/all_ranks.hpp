@@ -67,7 +67,7 @@ struct AllRanks : Part<Storage> {
     if (alone()) return here().find_all(ctx, queries, marks);
     auto const all = retrieve_across(ctx, *partition, local, queries, marks);
     auto const total = static_cast<Index>(all.values.size());
-    return {{as_offsets(all.offsets.data()), local.lookup(), nullptr, all.values.data()}, total, {}, all};
+    return {{as_offsets(all.offsets.data()), local.lookup(), nullptr, items_of(all.values)}, total, {}, all};
   }
 
   /// Every copy of a hot query travels here, since the callback runs on the owner for each of them.

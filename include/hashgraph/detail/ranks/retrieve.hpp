@@ -52,7 +52,7 @@ Retrieved<Value, Space> retrieve_across(Ctx const& ctx, Partition const& partiti
   auto const incoming = link.exchange(plan, outgoing);
 
   Value const* const from = incoming.data;
-  Value* const to = values.data();
+  Value* const to = items_of(values);
   Index const* const slot_start = slot_starts.data;
   Place const* const slots = route.slots.data;
   for_each_span(

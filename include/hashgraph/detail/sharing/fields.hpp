@@ -2,6 +2,7 @@
 #pragma once
 
 #include <hashgraph/detail/base/views.hpp>
+#include <hashgraph/detail/layout/folding.hpp>
 #include <hashgraph/detail/sharing/transfer.hpp>
 
 #include <type_traits>
@@ -28,18 +29,15 @@ struct Field {
 };
 
 template <class T, class Exec, class View>
-Field<T> field_of(View const& view) {
-  static_assert(Kokkos::is_view<View>::value, "hashgraph: inputs and outputs must be Kokkos views.");
-  constexpr auto rank = View::traits::rank;
-  static_assert(rank == 1 || rank == 2, "hashgraph: the values of a Sharing must have rank 1 or 2.");
-  static_assert(Kokkos::SpaceAccessibility<Exec, typename View::memory_space>::accessible,
-                "hashgraph: this view is in a memory space that the execution space cannot access.");
-  static_assert(std::is_same_v<std::remove_const_t<T>, typename View::non_const_value_type> &&
-                    std::is_convertible_v<typename View::value_type*, T*>,
-                "hashgraph: this output view is const, or has the wrong element type.");
+Field<T> field_of([[maybe_unused]] View const& view) {
   static_assert(is_storable<T>, "hashgraph: the value type must be trivially copyable.");
-  return {view.data(), static_cast<Index>(view.extent(0)), rank == 2 ? static_cast<Index>(view.extent(1)) : 1,
-          static_cast<Index>(view.stride(0)), rank == 2 ? static_cast<Index>(view.stride(1)) : 1};
+  Field<T> field;
+  if constexpr (view_fits<Exec, View, T, 2>) {
+    constexpr bool has_columns = View::traits::rank == 2;
+    field = {items_of(view), static_cast<Index>(view.extent(0)), has_columns ? static_cast<Index>(view.extent(1)) : 1,
+             static_cast<Index>(view.stride(0)), has_columns ? static_cast<Index>(view.stride(1)) : 1};
+  }
+  return field;
 }
 
 /// Folding and filling the rows that a list names.
@@ -51,7 +49,7 @@ struct ListedRows {
   Operation operation;
 
   KOKKOS_FORCEINLINE_FUNCTION void add(T& total, T const& value) const {
-    store(&total, 0, static_cast<T>(operation(total, value)));
+    store(&total, 0, combined(operation, total, value));
   }
 
   /// The rows of successive lists form too many streams for a CPU's own prefetcher.

@@ -60,10 +60,11 @@ std::shared_ptr<SharingPlan<Space> const> plan_sharing(Ctx ctx, std::shared_ptr<
 }
 
 /// The same, from the caller's views.
-template <class Space, class Exec, class Keys, class Priorities, class Hash, class Equal>
+template <class Given, class Exec, class Keys, class Priorities, class Hash, class Equal, class Space = MemoryOf<Given>>
 std::shared_ptr<SharingPlan<Space> const> set_up_sharing(MPI_Comm parent, Exec const& exec, Keys const& keys,
                                                          Priorities const& priorities, Options const& options,
                                                          Workspace* workspace, Hash const& hash, Equal const& equal) {
+  require_memory_space<Given>();
   using Key = KeyOf<Keys>;
   static_assert(is_storable<Key>, "hashgraph: the key type must be trivially copyable.");
   constexpr bool has_priorities = !std::is_same_v<Priorities, NoView>;

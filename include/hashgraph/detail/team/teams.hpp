@@ -53,6 +53,8 @@ template <class Ctx, class Body>
 void for_each_team(Ctx const& ctx, char const* label, Index teams, int scratch_bytes, Body const& body) {
   if (teams == 0) return;
   if (teams > INT_MAX) fail(label, " needs ", teams, " teams, and Kokkos can launch ", INT_MAX);
+  ThreadGrant<typename Ctx::execution_space> const threads(ctx.exec);
+  if (!threads.is_whole) fail("Path::team needs all of Kokkos' threads, and OpenMP does not grant them here");
   auto const policy = Teams<Ctx>(ctx.exec, static_cast<int>(teams), team_size(ctx))
                           .set_scratch_size(0, Kokkos::PerTeam(scratch_request(scratch_bytes)));
   if constexpr (Ctx::on_cpu) {
