@@ -21,7 +21,7 @@ class Hashgraph(CMakePackage, CudaPackage):
     depends_on("kokkos@3.4:5")
     depends_on("mpi", when="+mpi")
     depends_on("kokkos-kernels", when="+kernels")
-    for package in ("cli11@2:", "nlohmann-json@3.9:", "zlib-api"):
+    for package in ("cli11@2:", "nlohmann-json@3.9:", "zlib-api", "iconv", "bzip2", "xz", "zstd"):
         depends_on(package, when="+programs")
 
     # Kokkos' own flags then carry the architecture to this build and to its users.

@@ -17,7 +17,7 @@ set_source_files_properties(contenders/cub.cpp contenders/flat_maps.cpp contende
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 hashgraph_add_program(hashgraph-bench INSTALL SOURCES main.cpp measure.cpp report.cpp
-                      LIBRARIES hashgraph_contenders nlohmann_json::nlohmann_json)
+                      LIBRARIES hashgraph_contenders hashgraph_sized_new nlohmann_json::nlohmann_json)
 hashgraph_compile_as_one(hashgraph-bench)
 set(build "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, $<CONFIG>$<$<BOOL:${HASHGRAPH_NATIVE}>:, native>")
 target_compile_definitions(hashgraph-bench PRIVATE "BENCH_BUILD=\"${build}\"")

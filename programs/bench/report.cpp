@@ -3,11 +3,11 @@
 
 #include <support/devices.hpp>
 #include <support/meter.hpp>
+#include <support/output_file.hpp>
 
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
-#include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <ctime>
@@ -166,9 +166,10 @@ void report(support::Job const& job, Settings const& settings, Results const& re
     print_table(settings, results, job.size(), json["environment"]["oversubscribed"],
                 ranks[0].device.rfind("Emulated", 0) == 0);
     if (settings.json.empty()) return;
-    std::ofstream file(settings.json);
-    file << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
-    if (!file.flush()) throw std::runtime_error(settings.json + ": cannot write: " + std::strerror(errno));
+    support::OutputFile file(settings.json);
+    file.write(json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+    file.close();
+    file.keep();
   });
 }
 

@@ -1,5 +1,5 @@
 // hashgraph-kmers: counts the canonical k-mers of FASTA and FASTQ files.
-#include "encode.hpp"
+#include "reports.hpp"
 
 #include <support/meter.hpp>
 #include <support/program.hpp>
@@ -11,12 +11,13 @@
 
 namespace kmers {
 
-using support::Job;
-using Counted = hashgraph::Distinct<Kmer, support::Exec::memory_space>;
-
-void report_records(std::string const& path, std::int64_t records) {
-  std::cerr << (records == 0 ? "warning: " : "") << path << ": " << records
-            << (records == 1 ? " record\n" : " records\n");
+void report_contents(std::string const& path, Contents const& contents) {
+  std::cerr << (contents.records == 0 ? "warning: " : "") << path << ": " << contents.records
+            << (contents.records == 1 ? " record\n" : " records\n");
+  if (contents.others > contents.letters / 2) {
+    std::cerr << "warning: " << path << ": " << contents.others << " of its " << contents.letters
+              << " letters are not bases (A, C, G, T or U), and no k-mer spans those. Is it protein, or mostly gaps?\n";
+  }
 }
 
 void read_files(std::vector<std::string> const& paths, int k, Job::BlockSink const& send) {
@@ -28,15 +29,16 @@ void read_files(std::vector<std::string> const& paths, int k, Job::BlockSink con
   });
   for (std::string const& path : paths) {
     support::read_text_file(path,
-                            [&](support::TextInput& input) { report_records(path, read_sequences(input, blocks)); });
+                            [&](support::TextInput& input) { report_contents(path, read_sequences(input, blocks)); });
   }
   blocks.flush();
 }
 
 /// Collective: adds the k-mers to those counted so far.
-void add_kmers(Job const& job, Array<Kmer> kmers, bool first_round, Counted& counted) {
+template <class Key>
+void add_kmers(Job const& job, Array<Key> kmers, bool first_round, Counted<Key>& counted) {
   support::with_tables(job, [&](auto tables) {
-    Counted more = tables.run([&](auto... where) { return hashgraph::count_by_key(where..., kmers); });
+    Counted<Key> more = tables.run([&](auto... where) { return hashgraph::count_by_key(where..., kmers); });
     kmers = {};
     if (first_round) return std::swap(counted, more);
     job.together([&] {
@@ -51,25 +53,6 @@ void add_kmers(Job const& job, Array<Kmer> kmers, bool first_round, Counted& cou
 }
 
 /// Collective.
-void print_statistics(Job const& job, Array<std::int64_t> const& counts, std::int64_t total) {
-  std::int64_t unique = 0;
-  std::int64_t most = 0;
-  Kokkos::parallel_reduce(
-      "kmers::unique", support::up_to(counts.size()),
-      KOKKOS_LAMBDA(std::int64_t i, std::int64_t & sum) { sum += counts(i) == 1 ? 1 : 0; }, unique);
-  Kokkos::parallel_reduce(
-      "kmers::most", support::up_to(counts.size()),
-      KOKKOS_LAMBDA(std::int64_t i, std::int64_t & max) { max = counts(i) > max ? counts(i) : max; },
-      Kokkos::Max<std::int64_t>(most));
-  unique = job.sum(unique);
-  most = job.max(std::max<std::int64_t>(most, 0));
-  std::size_t const distinct = job.sum(counts.size());
-  if (!job.is_root()) return;
-  std::cout << "Unique:    " << unique << "\nDistinct:  " << distinct << "\nTotal:     " << total
-            << "\nMax_count: " << most << '\n';
-}
-
-/// Collective.
 void print_times(Job const& job, std::int64_t total) {
   auto seconds_in = support::Meter::reading().seconds;
   seconds_in["read"] -= seconds_in["round"];
@@ -81,14 +64,16 @@ void print_times(Job const& job, std::int64_t total) {
   }
 }
 
+template <class Key>
 struct Tally {
-  Counted counted;
+  Counted<Key> counted;
   std::int64_t total = 0;
 };
 
 /// Collective: counts a round of bases at a time. Each round goes over the counts so far, so rounds grow with those.
+template <class Key>
 void count_in_rounds(Job const& job, Job::Producers producers, std::function<void(Job::BlockSink const&)> const& read,
-                     int k, Tally& tally) {
+                     int k, Tally<Key>& tally) {
   constexpr std::size_t least_blocks = (std::size_t{1} << 23) / Job::max_block_bytes;
   std::vector<Code> codes;
   auto const keep = [&](void const* data, std::size_t bytes) {
@@ -97,8 +82,10 @@ void count_in_rounds(Job const& job, Job::Producers producers, std::function<voi
   auto const end_round = [&] {
     Kokkos::Profiling::pushRegion("kmers::round");
     Kokkos::Profiling::pushRegion("kmers::encode");
-    Array<Kmer> kmers;
-    job.together([&] { kmers = canonical_kmers({support::to_device("kmers::codes", std::exchange(codes, {})), k}); });
+    Array<Key> kmers;
+    job.together([&] {
+      kmers = canonical_kmers<Key>({support::to_device("kmers::codes", std::exchange(codes, {})), k});
+    });
     Kokkos::Profiling::popRegion();
     bool const first_round = tally.total == 0;
     tally.total += job.sum(static_cast<std::int64_t>(kmers.size()));
@@ -112,7 +99,8 @@ void count_in_rounds(Job const& job, Job::Producers producers, std::function<voi
 }
 
 /// Collective: counts the files of which each rank can read a part, and returns the others.
-std::vector<std::string> count_parts(Job const& job, std::vector<std::string> const& paths, int k, Tally& tally) {
+template <class Key>
+std::vector<std::string> count_parts(Job const& job, std::vector<std::string> const& paths, int k, Tally<Key>& tally) {
   std::vector<support::FilePart> parts;
   std::vector<std::string> others;
   for (std::string const& path : paths) {
@@ -120,37 +108,40 @@ std::vector<std::string> count_parts(Job const& job, std::vector<std::string> co
     part ? parts.push_back(*part) : others.push_back(path);
   }
   if (parts.empty()) return others;
-  std::vector<std::int64_t> records;
+  std::vector<Contents> contents;
   auto const read = [&](Job::BlockSink const& keep) {
     Blocks blocks(k, Job::max_block_bytes, keep);
     try {
-      for (auto const& part : parts) records.push_back(read_sequences(part, blocks));
+      for (auto const& part : parts) contents.push_back(read_sequences(part, blocks));
     } catch (std::runtime_error const&) {
       return;
     }
     blocks.flush();
   };
   count_in_rounds(job, Job::Producers::all, read, k, tally);
-  if (job.max(parts.size() - records.size()) != 0) {
+  if (job.max(parts.size() - contents.size()) != 0) {
     tally = {};
     return paths;
   }
   for (std::size_t i = 0; i < parts.size(); ++i) {
-    std::int64_t const all = job.sum(records[i]);
-    if (job.is_root()) report_records(parts[i].path + ", read in parts", all);
+    Contents const all = job.sum(contents[i]);
+    if (job.is_root()) report_contents(parts[i].path + ", read in parts", all);
   }
   return others;
 }
 
-void count_kmers(Job const& job, std::vector<std::string> const& paths, int k) {
+template <class Key>
+void count_kmers(Job const& job, std::vector<std::string> const& paths, int k, Destinations const& destinations) {
+  Reports reports(job, destinations, paths);
   support::Meter const meter;
-  Tally tally;
+  Tally<Key> tally;
   auto const whole = count_parts(job, paths, k, tally);
   if (!whole.empty())
     count_in_rounds(
         job, Job::Producers::root, [&](Job::BlockSink const& send) { read_files(whole, k, send); }, k, tally);
   print_times(job, tally.total);
-  print_statistics(job, tally.counted.counts, tally.total);
+  if (job.is_root() && tally.total == 0) std::cerr << "warning: no sequence has " << k << " bases in a row\n";
+  reports.write(tally.counted, k, tally.total);
 }
 
 } // namespace kmers
@@ -160,7 +151,18 @@ int main(int argc, char** argv) {
                "hashgraph-kmers");
   int k = 0;
   std::vector<std::string> paths;
-  app.add_option("-k", k, "The length of a k-mer")->required()->check(CLI::Range(1, 32));
-  app.add_option("FILE", paths, "FASTA or FASTQ, plain or gzip; - is standard input")->required();
-  return support::run_program(app, argc, argv, [&](support::Job const& job) { kmers::count_kmers(job, paths, k); });
+  kmers::Destinations destinations;
+  app.add_option("-k", k, "The length of a k-mer")->required()->check(CLI::Range(1, 64));
+  app.add_option("FILE", paths, "FASTA or FASTQ, plain or with gzip, bzip2, xz or zstd; - is standard input")
+      ->required();
+  app.add_option("--histogram", destinations.histogram,
+                 "Write how many k-mers have each count here, as `jellyfish histo` does")
+      ->type_name("FILE");
+  app.add_option("--dump", destinations.dump, "Write each k-mer and its count here, as `jellyfish dump -c` does")
+      ->type_name("FILE");
+  app.footer("Either can go to standard output as -, and the totals then go to standard error.\n");
+  return support::run_program(app, argc, argv, [&](support::Job const& job) {
+    auto const count = k <= 32 ? kmers::count_kmers<kmers::Kmer<1>> : kmers::count_kmers<kmers::Kmer<2>>;
+    count(job, paths, k, destinations);
+  });
 }

@@ -20,8 +20,11 @@ constexpr std::array<Code, 256> code_of = [] {
   codes['>'] = codes['@'] = illegal;
   for (Code base = 0; base < gap; ++base)
     codes[static_cast<Code>("ACGT"[base])] = codes[static_cast<Code>("acgt"[base])] = base;
+  codes['U'] = codes['u'] = codes['T'];
   return codes;
 }();
+
+std::string const mend = "; mend or remove that record, or convert the file to FASTQ";
 
 enum class Line { none, header, comment, bases, plus, qualities };
 
@@ -31,7 +34,7 @@ public:
   Parser(support::TextInput& input, Blocks& blocks, char marker = 0)
       : input_(input), blocks_(blocks), marker_(marker) {}
 
-  std::int64_t run() {
+  Contents run() {
     while (blocks_.wants_more()) {
       auto const piece = input_.next();
       if (!piece) break;
@@ -39,13 +42,13 @@ public:
       if (piece->starts_line) line_ = Line::none;
       if (text.empty()) continue;
       if (line_ == Line::none) line_ = classify(text);
-      if (line_ == Line::bases) bases_ += blocks_.add_bases(input_, text);
+      if (line_ == Line::bases) take_bases(text);
       if (line_ == Line::qualities) take_qualities(text);
     }
     if (marker_ == '@' && (!past_plus_ || qualities_ < bases_)) {
-      input_.fail("the file is truncated: its last record has " + counts());
+      input_.fail("the file is truncated: its last record has " + counts() + "; copy it again");
     }
-    return records_;
+    return contents_;
   }
 
   char marker() const { return marker_; }
@@ -56,13 +59,16 @@ private:
     if (past_plus_ && qualities_ < bases_) return Line::qualities;
     if (marker_ != '@' && (text[0] == ';' || text[0] == '#')) return Line::comment;
     if (marker_ == 0 && (text[0] == '>' || text[0] == '@')) return start_record(text[0]);
-    if (marker_ == 0) input_.fail("not FASTA or FASTQ: a record starts with '>' or '@', not " + support::quoted(text));
+    if (marker_ == 0) {
+      input_.fail("not FASTA or FASTQ: a record starts with '>' or '@', not " + support::excerpt(text) +
+                  "; put '#' before a title, or a line '>name' above bare bases");
+    }
     if (marker_ == '>') return text[0] == '>' ? start_record('>') : Line::bases;
     if (past_plus_) {
-      if (text[0] != '@') input_.fail("a FASTQ record starts with '@', not " + support::quoted(text));
+      if (text[0] != '@') input_.fail("a FASTQ record starts with '@', not " + support::excerpt(text) + mend);
       return start_record('@');
     }
-    if (text[0] == '@') input_.fail("not FASTQ: the record before this line has no '+' line");
+    if (text[0] == '@') input_.fail("not FASTQ: the record before this line has no '+' line" + mend);
     past_plus_ = text[0] == '+';
     return past_plus_ ? Line::plus : Line::bases;
   }
@@ -71,14 +77,20 @@ private:
     marker_ = marker;
     past_plus_ = false;
     bases_ = qualities_ = 0;
-    ++records_;
+    ++contents_.records;
     blocks_.add_gap();
     return Line::header;
   }
 
+  void take_bases(std::string_view text) {
+    Contents const line = blocks_.add_bases(input_, text);
+    bases_ += line.letters;
+    contents_ += line;
+  }
+
   void take_qualities(std::string_view text) {
     qualities_ += static_cast<std::int64_t>(text.size());
-    if (qualities_ > bases_) input_.fail("a FASTQ record has " + counts());
+    if (qualities_ > bases_) input_.fail("a FASTQ record has " + counts() + mend);
   }
 
   std::string counts() const {
@@ -92,7 +104,7 @@ private:
   bool past_plus_ = false;
   std::int64_t bases_ = 0;
   std::int64_t qualities_ = 0;
-  std::int64_t records_ = 0;
+  Contents contents_;
 };
 
 /// That of the first record, or 0.
@@ -110,8 +122,8 @@ char marker_in(std::string_view head) {
 Blocks::Blocks(int k, std::size_t block_size, Sink sink)
     : overlap_(static_cast<std::size_t>(k - 1)), codes_(block_size, gap), sink_(std::move(sink)) {}
 
-std::int64_t Blocks::add_bases(support::TextInput const& input, std::string_view text) {
-  std::size_t bases = 0;
+Contents Blocks::add_bases(support::TextInput const& input, std::string_view text) {
+  Contents added;
   while (!text.empty() && wants_more()) {
     if (size_ == codes_.size()) flush();
     auto const part = text.substr(0, std::min(codes_.size() - size_, room_.value_or(SIZE_MAX)));
@@ -122,14 +134,16 @@ std::int64_t Blocks::add_bases(support::TextInput const& input, std::string_view
     for (char const letter : part) seen |= * end++ = code_of[static_cast<Code>(letter)];
     if ((seen & illegal) != 0) {
       auto const at = static_cast<std::size_t>(std::find(begin, end, illegal) - begin);
-      input.fail("a sequence cannot hold " + support::quoted(part.substr(at, 1)));
+      input.fail("a sequence cannot hold " + support::excerpt(part.substr(at, 1)) +
+                 "; remove it, or if a record starts there, give that a line of its own, or for another format a file");
     }
     if ((seen & space) != 0) end = std::remove(begin, end, space);
     size_ += static_cast<std::size_t>(end - begin);
-    bases += static_cast<std::size_t>(end - begin);
+    added.letters += end - begin;
+    if ((seen & gap) != 0) added.others += std::count(begin, end, gap);
     if (room_) *room_ -= static_cast<std::size_t>(end - begin);
   }
-  return static_cast<std::int64_t>(bases);
+  return added;
 }
 
 void Blocks::add_gap() {
@@ -150,14 +164,14 @@ void Blocks::flush() {
   size_ = 1 + kept;
 }
 
-std::int64_t read_sequences(support::TextInput& input, Blocks& blocks) { return Parser(input, blocks).run(); }
+Contents read_sequences(support::TextInput& input, Blocks& blocks) { return Parser(input, blocks).run(); }
 
-std::int64_t read_sequences(support::FilePart const& part, Blocks& blocks) {
-  if (part.is_empty()) return 0;
+Contents read_sequences(support::FilePart const& part, Blocks& blocks) {
+  if (part.is_empty()) return {};
   char const marker = marker_in(part.head);
   support::TextInput input(support::open_file(part.path), part.bytes);
   Parser parser(input, blocks, part.is_first() || marker == '@' ? '\0' : marker);
-  std::int64_t const records = parser.run();
+  Contents const contents = parser.run();
   if (parser.marker() != marker || (part.ends_within_line && !parser.ended_in_bases())) input.fail("a wrong cut");
   if (marker == '>' && !part.is_last) {
     support::TextInput rest(support::open_file(part.path), support::Bytes{part.bytes.end});
@@ -165,7 +179,7 @@ std::int64_t read_sequences(support::FilePart const& part, Blocks& blocks) {
     Parser(rest, blocks, marker).run();
   }
   blocks.close();
-  return records;
+  return contents;
 }
 
 std::optional<std::size_t> find_cut(std::string_view head, std::string_view window) {

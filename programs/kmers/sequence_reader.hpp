@@ -9,11 +9,22 @@
 
 namespace kmers {
 
-/// A, C, G and T are 0 to 3, so that a base's complement is 3 minus its code.
+/// A, C, G and T (or U) are 0 to 3, so that a base's complement is 3 minus its code.
 using Code = std::uint8_t;
 
 /// No k-mer spans this code: it stands for any other letter, and between records.
 inline constexpr Code gap = 4;
+
+/// What a reader has seen of a file, or of a part.
+struct Contents {
+  std::int64_t records = 0;
+  std::int64_t letters = 0;
+  std::int64_t others = 0; ///< The letters that are no bases.
+
+  void operator+=(Contents const& more) {
+    *this = {records + more.records, letters + more.letters, others + more.others};
+  }
+};
 
 /// Cuts a stream of codes into blocks that can be counted apart: each k-mer lies in exactly one.
 class Blocks {
@@ -22,8 +33,8 @@ public:
 
   Blocks(int k, std::size_t block_size, Sink sink);
 
-  /// Appends a line's bases and returns their number. Throws at a character that no sequence holds.
-  std::int64_t add_bases(support::TextInput const& input, std::string_view text);
+  /// Appends a line's bases and counts them. Throws at a character that no sequence holds.
+  Contents add_bases(support::TextInput const& input, std::string_view text);
   void add_gap();
   void flush();
 
@@ -41,10 +52,9 @@ private:
   Sink sink_;
 };
 
-/// These two return the number of records.
-std::int64_t read_sequences(support::TextInput& input, Blocks& blocks);
+Contents read_sequences(support::TextInput& input, Blocks& blocks);
 /// The k-mers that start in the part. Also throws if the next part does not start where it seems to.
-std::int64_t read_sequences(support::FilePart const& part, Blocks& blocks);
+Contents read_sequences(support::FilePart const& part, Blocks& blocks);
 
 /// A support::FindCut.
 std::optional<std::size_t> find_cut(std::string_view head, std::string_view window);

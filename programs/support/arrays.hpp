@@ -54,6 +54,14 @@ Array<T> to_device(char const* label, std::vector<T> const& items) {
   return array;
 }
 
+/// The array itself on a CPU, and otherwise a copy.
+template <class T>
+auto on_host(Array<T> const& array) try {
+  return Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace{}, array);
+} catch (std::exception const&) {
+  throw std::runtime_error("cannot allocate " + std::to_string(array.size() * sizeof(T)) + " bytes of host memory");
+}
+
 template <class T>
 Array<T> concatenated(char const* label, Array<T> const& first, Array<T> const& second) {
   auto both = uninitialized<T>(label, first.size() + second.size());

@@ -1,13 +1,10 @@
-// A file's bytes, inflated if it is gzip.
+// A file's bytes: unpacked if they are compressed, and as UTF-8 if they are wider.
 #pragma once
-
-#include <zlib.h>
 
 #include <cstdint>
 #include <cstdio>
 #include <memory>
 #include <string>
-#include <vector>
 
 namespace support {
 
@@ -17,12 +14,14 @@ struct Bytes {
   std::int64_t end = INT64_MAX;
 };
 
+class Stream;
+
 /// Errors are thrown as std::runtime_error with the cause alone.
 class ByteSource {
 public:
-  /// Takes over an open stream.
+  /// Takes over an open stream. Throws if it holds a known format that is not text.
   explicit ByteSource(std::FILE* file);
-  /// The same, for a part of a file, as it is.
+  /// A part of a file, as it is.
   ByteSource(std::FILE* file, Bytes part);
   ByteSource(ByteSource const&) = delete;
   ByteSource& operator=(ByteSource const&) = delete;
@@ -31,18 +30,15 @@ public:
   /// Fills `out`, unless the data ends first.
   std::size_t read(char* out, std::size_t size);
 
-  bool is_compressed() const { return is_gzip_; }
+  /// Whether the bytes stand in the file as they are.
+  bool is_plain() const { return is_plain_; }
+
+  /// At the end: what casts doubt on the data, if anything does.
+  std::string warning() const;
 
 private:
-  bool refill();
-  void inflate_some();
-
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
-  std::vector<unsigned char> raw_;
-  z_stream stream_{};
-  std::int64_t bytes_left_ = INT64_MAX;
-  bool is_gzip_ = false;
-  bool inside_member_ = false;
+  std::unique_ptr<Stream> stream_;
+  bool is_plain_ = true;
 };
 
 /// Opens a file, or standard input for "-".

@@ -5,7 +5,6 @@
 #include <cstdlib>
 #include <cstring>
 #include <exception>
-#include <new>
 
 #if HASHGRAPH_HAS_MPI
 #include <mpi.h>
@@ -20,6 +19,26 @@ bool was_launched() {
                           "JSM_NAMESPACE_RANK",   "HASHGRAPH_START_MPI"};
   return std::any_of(variables.begin(), variables.end(), [](char const* name) { return std::getenv(name) != nullptr; });
 }
+
+/// A rank that fails still sees its messages through, or the others would wait for it.
+class FirstError {
+public:
+  template <class Work>
+  void attempt(Work const& work) {
+    try {
+      if (!error_) work();
+    } catch (std::exception const&) {
+      error_ = std::current_exception();
+    }
+  }
+
+  void rethrow() const {
+    if (error_) std::rethrow_exception(error_);
+  }
+
+private:
+  std::exception_ptr error_;
+};
 
 } // namespace
 
@@ -53,11 +72,11 @@ void Job::send_block(int to, void const* data, std::size_t bytes) const {
   if (to != rank_) MPI_Send(data, static_cast<int>(bytes), MPI_BYTE, to, 0, MPI_COMM_WORLD);
 }
 
-std::size_t Job::receive_block(void* data) const {
-  if (is_root()) return 0;
+std::size_t Job::receive_block(int from, void* data) const {
+  if (from == rank_) return 0;
   MPI_Status status;
   int bytes = 0;
-  MPI_Recv(data, max_block_bytes, MPI_BYTE, 0, 0, MPI_COMM_WORLD, &status);
+  MPI_Recv(data, max_block_bytes, MPI_BYTE, from, 0, MPI_COMM_WORLD, &status);
   MPI_Get_count(&status, MPI_BYTE, &bytes);
   return static_cast<std::size_t>(bytes);
 }
@@ -71,7 +90,7 @@ Job::~Job() = default;
 void Job::abandon() const {}
 void Job::gather_bytes(void const* mine, std::size_t bytes, void* all) const { std::memcpy(all, mine, bytes); }
 void Job::send_block(int /*to*/, void const* /*data*/, std::size_t /*bytes*/) const {}
-std::size_t Job::receive_block(void* /*data*/) const { return 0; }
+std::size_t Job::receive_block(int /*from*/, void* /*data*/) const { return 0; }
 
 #endif
 
@@ -90,8 +109,6 @@ void Job::together(std::function<void()> const& work) const {
   std::string cause;
   try {
     work();
-  } catch (std::bad_alloc const&) {
-    cause = "out of memory on rank " + std::to_string(rank_);
   } catch (std::exception const& error) {
     cause = error.what();
   }
@@ -106,33 +123,24 @@ void Job::deal_in_rounds(Producers producers, std::function<void(BlockSink const
   bool const is_dealt = producers == Producers::root;
   std::vector<char> block;
   together([&] { block.resize(max_block_bytes); });
-  // A rank that fails still sees the dealing through, or the others would wait for it.
-  std::exception_ptr error;
-  auto const attempt = [&](auto const& work) {
-    try {
-      if (!error) work();
-    } catch (std::exception const&) {
-      error = std::current_exception();
-    }
-  };
+  FirstError error;
   // Returns whether another round follows, which only those that produce know.
   auto const close_round = [&](bool more) {
     for (int to = 1; is_dealt && is_root() && to < size_; ++to) send_block(to, nullptr, 0);
-    together([&] {
-      if (error) std::rethrow_exception(error);
-    });
+    together([&] { error.rethrow(); });
     blocks = end_round();
     return max(more ? 1 : 0) != 0;
   };
   if (is_dealt && !is_root()) {
     do {
-      while (std::size_t const bytes = receive_block(block.data())) attempt([&] { keep(block.data(), bytes); });
+      while (std::size_t const bytes = receive_block(0, block.data()))
+        error.attempt([&] { keep(block.data(), bytes); });
     } while (close_round(false));
     return;
   }
   int next = 0;
   std::exception_ptr ended_all; // the other ranks have left by it already
-  attempt([&] {
+  error.attempt([&] {
     produce([&](void const* data, std::size_t bytes) {
       if (bytes == 0) return;
       try {
@@ -149,6 +157,23 @@ void Job::deal_in_rounds(Producers producers, std::function<void(BlockSink const
   });
   if (ended_all) std::rethrow_exception(ended_all);
   while (close_round(false)) continue;
+}
+
+void Job::collect(std::function<void(BlockSink const&)> const& produce, BlockSink const& keep) const {
+  std::vector<char> block;
+  together([&] { block.resize(max_block_bytes); });
+  FirstError error;
+  error.attempt([&] {
+    produce([&](void const* data, std::size_t bytes) {
+      if (bytes != 0) is_root() ? keep(data, bytes) : send_block(0, data, bytes);
+    });
+  });
+  send_block(0, nullptr, 0);
+  for (int from = 1; is_root() && from < size_; ++from) {
+    while (std::size_t const bytes = receive_block(from, block.data()))
+      error.attempt([&] { keep(block.data(), bytes); });
+  }
+  together([&] { error.rethrow(); });
 }
 
 } // namespace support

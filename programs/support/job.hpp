@@ -77,10 +77,13 @@ public:
   void deal_in_rounds(Producers producers, std::function<void(BlockSink const&)> const& produce, BlockSink const& keep,
                       std::size_t blocks, std::function<std::size_t()> const& end_round) const;
 
+  /// Runs `produce` on every rank, and on rank 0 gives all blocks to `keep`, rank by rank. Errors are thrown on all.
+  void collect(std::function<void(BlockSink const&)> const& produce, BlockSink const& keep) const;
+
 private:
   void gather_bytes(void const* mine, std::size_t bytes, void* all) const;
   void send_block(int to, void const* data, std::size_t bytes) const;
-  std::size_t receive_block(void* data) const;
+  std::size_t receive_block(int from, void* data) const;
 
   int rank_ = 0;
   int size_ = 1;

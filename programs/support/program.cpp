@@ -7,11 +7,43 @@
 
 #include <Kokkos_Core.hpp>
 
+#include <unistd.h>
+
+#include <cstdio>
 #include <iostream>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 namespace support {
+namespace {
+
+/// While it lives, what is written to standard output goes to standard error.
+class Diversion {
+public:
+  Diversion() { dup2(STDERR_FILENO, STDOUT_FILENO); }
+  Diversion(Diversion const&) = delete;
+  Diversion& operator=(Diversion const&) = delete;
+  ~Diversion() {
+    std::cout.flush();
+    std::fflush(stdout);
+    dup2(output_, STDOUT_FILENO);
+    close(output_);
+  }
+
+private:
+  int output_ = dup(STDOUT_FILENO);
+};
+
+std::string with_advice(std::string const& cause) {
+  if (cause.find("cannot allocate") == std::string::npos && cause.find("out of host memory") == std::string::npos)
+    return cause;
+  return "out of memory: " + cause +
+         ". Give the job more (see `ulimit -v` and your scheduler's limit), or run it on more ranks, with more nodes "
+         "or GPUs";
+}
+
+} // namespace
 
 int run_program(CLI::App& app, int argc, char** argv, std::function<void(Job const&)> const& work) {
   Job const job(argc, argv);
@@ -34,9 +66,13 @@ int run_program(CLI::App& app, int argc, char** argv, std::function<void(Job con
     return error.get_exit_code() == 0 ? 0 : 2;
   }
 
-  auto const report = [&](std::exception const& error) { std::cerr << app.get_name() + ": " + error.what() + "\n"; };
+  auto const report = [&](std::exception const& error) {
+    std::cerr << app.get_name() + ": " + with_advice(error.what()) + "\n";
+  };
   try {
+    std::optional<Diversion> advice_of_kokkos(std::in_place);
     Kokkos::ScopeGuard const kokkos(kokkos_count, for_kokkos.data());
+    advice_of_kokkos.reset();
     report_devices(job);
     work(job);
     job.together([] {

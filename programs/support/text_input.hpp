@@ -1,5 +1,4 @@
-// A text file as pieces of lines, in bounded memory. The one place that knows of line ends,
-// byte-order marks and foreign formats.
+// A text file as pieces of lines, in bounded memory. The one place that knows of line ends and byte-order marks.
 #pragma once
 
 #include "byte_source.hpp"
@@ -20,24 +19,28 @@ struct Piece {
   bool ends_line = true;
 };
 
+[[noreturn]] void fail_at(std::int64_t line, std::string const& cause);
+
 class TextInput {
 public:
   static constexpr std::size_t whole_line_bytes = std::size_t{1} << 20;
 
-  /// Takes over an open stream. Throws if it holds a known format that is not UTF-8 text.
+  /// Takes over an open stream. Throws if it holds a known format that is not text.
   explicit TextInput(std::FILE* file, std::size_t piece_bytes = whole_line_bytes);
 
   /// The same, for a part of a plain file.
   TextInput(std::FILE* file, Bytes part);
 
   /// Whether the text stands in the file as it is.
-  bool is_plain() const { return !source_.is_compressed(); }
+  bool is_plain() const { return source_.is_plain(); }
+  std::string warning() const { return source_.warning(); }
 
   /// Valid until the next call.
   std::optional<Piece> next();
 
-  /// Throws, naming the line of the last piece.
-  [[noreturn]] void fail(std::string const& cause) const;
+  /// The line of the last piece.
+  std::int64_t line() const { return line_; }
+  [[noreturn]] void fail(std::string const& cause) const { fail_at(line_, cause); }
 
 private:
   void refill();
@@ -52,12 +55,12 @@ private:
   std::int64_t line_ = 0;
 };
 
-/// Calls `parse` on a file. Any error is thrown again with the file's name in front.
+/// Calls `parse` on a file. Any error is thrown again, and any warning printed, with the file's name in front.
 void read_text_file(std::string const& path, std::function<void(TextInput&)> const& parse);
 
 std::string_view trimmed(std::string_view text);
 
 /// The start of a user's text, safe to print.
-std::string quoted(std::string_view text);
+std::string excerpt(std::string_view text);
 
 } // namespace support

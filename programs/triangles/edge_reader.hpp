@@ -1,38 +1,42 @@
-// Edge lists and Matrix Market files.
+// Reading a graph in any of its formats. A file that could mean two graphs is refused.
 #pragma once
+
+#include "layout.hpp"
 
 #include <support/file_parts.hpp>
 
 #include <cstdint>
-#include <functional>
 #include <string>
 #include <vector>
 
 namespace triangles {
 
-using Vertex = std::uint64_t;
-
-using TakeEdge = std::function<void(Vertex, Vertex)>;
-
 /// What a reader has seen of a file, or of a part.
 struct Seen {
   std::uint64_t edges = 0;
-  std::uint64_t declared_edges = 0;
-  bool is_matrix = false;
-  bool has_negative = false;
-  bool has_high = false; ///< An id of 2^63 or more.
+  Forms forms;
+  bool has_gap = false; ///< Whether the first part ended above the first edge.
+
+  void operator+=(Seen const& more);
 };
 
 struct Reading {
+  Layout layout;
   Seen seen;
-  std::string header; ///< The line that it passed over, if any.
 };
 
 /// These two call `take(from, to)` for each edge as it is written, and throw at any line that they cannot read.
-Reading read_edges(support::TextInput& input, TakeEdge const& take);
-Reading read_edges(support::FilePart const& part, TakeEdge const& take);
+Reading read_edges(support::TextInput& input, Request const& request, TakeEdge const& take);
+/// Also throws unless each line is an edge between numbers, whatever stands above it.
+Reading read_edges(support::FilePart const& part, Request const& request, TakeEdge const& take);
 
-/// Whether the parts make a file that one reader would take.
-bool fit_together(std::vector<Seen> const& parts);
+/// Whether the sum of the parts is a file that one reader would take.
+bool is_whole(Reading const& reading);
+
+/// How the file was read, for the user to check.
+std::string describe(Reading const& reading);
+
+/// The argument of --columns.
+std::vector<std::string> split_columns(std::string const& text);
 
 } // namespace triangles

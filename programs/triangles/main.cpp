@@ -9,6 +9,7 @@
 
 #include <cstdint>
 #include <iostream>
+#include <map>
 
 namespace triangles {
 
@@ -25,12 +26,8 @@ struct Edge {
 
 KOKKOS_INLINE_FUNCTION Edge edge_between(Vertex a, Vertex b) { return a < b ? Edge{a, b} : Edge{b, a}; }
 
-void report_header(std::string const& path, std::string const& header) {
-  if (!header.empty()) std::cerr << path << ": taking " << support::quoted(header) << " for a header\n";
-}
-
 /// Collective: the edges of this rank's part, if all can read theirs.
-std::optional<Array<Edge>> read_part(Job const& job, std::string const& path) {
+std::optional<Array<Edge>> read_part(Job const& job, std::string const& path, Request const& request) {
   auto const part =
       support::agree_on_part(job, path, [](auto /*head*/, auto window) { return support::next_line(window); });
   if (!part) return std::nullopt;
@@ -38,24 +35,24 @@ std::optional<Array<Edge>> read_part(Job const& job, std::string const& path) {
   Reading reading;
   try {
     job.together([&] {
-      reading = read_edges(*part, [&](Vertex a, Vertex b) {
+      reading = read_edges(*part, request, [&](Vertex a, Vertex b) {
         if (a != b) edges.push_back(edge_between(a, b));
       });
     });
   } catch (support::JobError const&) {
     return std::nullopt;
   }
-  if (!fit_together(job.gather(reading.seen))) return std::nullopt;
-  if (job.is_root()) std::cerr << path << ": read in parts\n";
-  if (job.is_root()) report_header(path, reading.header);
+  reading.seen = job.sum(reading.seen);
+  if (!is_whole(reading)) return std::nullopt;
+  if (job.is_root()) std::cerr << path << ", read in parts: " << describe(reading) << '\n';
   Array<Edge> share;
   job.together([&] { share = support::to_device("triangles::edges", edges); });
   return share;
 }
 
 /// Collective: this rank's share of the file's edges, without self-loops.
-Array<Edge> read_share(Job const& job, std::string const& path) {
-  if (auto const share = read_part(job, path)) return *share;
+Array<Edge> read_share(Job const& job, std::string const& path, Request const& request) {
+  if (auto const share = read_part(job, path, request)) return *share;
   return support::deal<Edge>(job, "triangles::edges", [&](Job::BlockSink const& send) {
     std::vector<Edge> block;
     auto const flush = [&] {
@@ -63,11 +60,11 @@ Array<Edge> read_share(Job const& job, std::string const& path) {
       block.clear();
     };
     support::read_text_file(path, [&](support::TextInput& input) {
-      Reading const reading = read_edges(input, [&](Vertex a, Vertex b) {
+      Reading const reading = read_edges(input, request, [&](Vertex a, Vertex b) {
         if (a != b) block.push_back(edge_between(a, b));
         if (block.size() * sizeof(Edge) == Job::max_block_bytes) flush();
       });
-      report_header(path, reading.header);
+      std::cerr << path << ": " << describe(reading) << '\n';
     });
     flush();
   });
@@ -158,8 +155,8 @@ Wedges find_wedges(Job const& job, Array<Edge> const& edges) {
 }
 
 template <class Tables>
-std::int64_t count_triangles(Job const& job, std::string const& path, std::size_t batch) {
-  auto edges = Tables::template build<Edge>(read_share(job, path)).distinct(Exec{}).keys;
+std::int64_t count_triangles(Job const& job, std::string const& path, Request const& request, std::size_t batch) {
+  auto edges = Tables::template build<Edge>(read_share(job, path, request)).distinct(Exec{}).keys;
   Wedges const wedges = find_wedges<Tables>(job, edges);
   auto const table = Tables::template build<Edge>(std::exchange(edges, {}));
   std::size_t const all_wedges = job.sum(wedges.count);
@@ -186,13 +183,39 @@ int main(int argc, char** argv) {
                "hashgraph-triangles");
   std::string path;
   std::int64_t batch = std::int64_t{1} << 20;
-  app.add_option("FILE", path, "An edge list or Matrix Market, plain or gzip; - is standard input")->required();
+  triangles::Request request;
+  using triangles::Format;
+  std::map<std::string, Format> const formats{{"auto", Format::automatic},
+                                              {"edges", Format::edges},
+                                              {"names", Format::names},
+                                              {"lists", Format::lists},
+                                              {"metis", Format::metis},
+                                              {"matrix", Format::matrix},
+                                              {"matrix-market", Format::matrix_market}};
+  app.add_option("FILE", path, "A graph as text, plain or with gzip, bzip2, xz or zstd; - is standard input")
+      ->required();
+  app.add_option_function<std::string>(
+         "--format", [&](std::string const& name) { request.format = formats.at(name); },
+         "edges: an edge a line. names: the same, with any text as a vertex. lists: a vertex and its neighbours a "
+         "line. "
+         "matrix: an adjacency matrix")
+      ->check(CLI::IsMember(formats));
+  app.add_option_function<std::string>(
+         "--columns", [&](std::string const& text) { request.columns = triangles::split_columns(text); },
+         "The columns of an edge's two ends: their names in the header, or their numbers from 1")
+      ->type_name("FROM,TO");
+  app.callback([&] {
+    if (app.count("--columns") == 0) return;
+    if (request.columns.size() != 2 || request.columns[0] == request.columns[1])
+      throw CLI::ValidationError("--columns", "needs two different columns, such as 2,3 or source,target");
+    if (request.format > Format::names) throw CLI::ValidationError("--columns", "only an edge list has columns");
+  });
   app.add_option("--batch", batch, "Wedges that a rank queries at a time")
       ->capture_default_str()
       ->check(CLI::Range(1, INT32_MAX));
   return support::run_program(app, argc, argv, [&](support::Job const& job) {
     std::int64_t const count = support::with_tables(job, [&](auto tables) {
-      return triangles::count_triangles<decltype(tables)>(job, path, static_cast<std::size_t>(batch));
+      return triangles::count_triangles<decltype(tables)>(job, path, request, static_cast<std::size_t>(batch));
     });
     if (job.is_root()) std::cout << "Triangles: " << count << '\n';
   });

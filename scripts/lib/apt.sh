@@ -4,7 +4,7 @@
 
 apt_update_once() {
   [ -z "${apt_updated:-}" ] || return 0
-  quietly as_root apt-get update || say "apt-get update failed; trying the lists at hand"
+  { can_be_root && quietly as_root apt-get update; } || say "apt-get update failed; trying the lists at hand"
   apt_updated=1
 }
 
@@ -14,17 +14,21 @@ apt_install() {
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
   done
   [ ${#missing[@]} != 0 ] || return 0
-  say "installing ${missing[*]}"
-  apt_update_once
-  quietly as_root env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y --no-install-recommends "${missing[@]}"
+  if can_be_root; then
+    say "installing ${missing[*]}"
+    apt_update_once
+    ! quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends "${missing[@]}" || return 0
+  fi
+  die "some packages are missing, and could not be installed. With a Kokkos of your own in Kokkos_ROOT, fewer are needed.
+Otherwise have root run:
+  apt-get install --no-install-recommends ${missing[*]}"
 }
 
 debian_mirror() {
   # shellcheck disable=SC2016  # apt expands the field
   local query=(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian')
   [ -n "$("${query[@]}")" ] || apt_update_once
-  "${query[@]}" | sed -n 1p | grep . || die "apt knows no Debian mirror"
+  "${query[@]}" | sed -n 1p | grep . || die "apt knows no Debian mirror; have root run: apt-get update"
 }
 
 is_debian_12() { have apt-get && grep -qs '^VERSION_CODENAME=bookworm' /etc/os-release; }

@@ -6,7 +6,6 @@
 configure() {
   local directory=$1 generator=() log
   shift
-  have cmake || die "CMake 3.21 or later is missing"
   [ -e "$directory/CMakeCache.txt" ] || ! have ninja || generator=(-G Ninja)
   say "configuring ${directory#"$root"/}"
   if ! log=$(cmake -S "$root" -B "$directory" "${generator[@]}" "$@" 2>&1); then

@@ -18,6 +18,8 @@ die() {
 
 have() { command -v "$1" >/dev/null 2>&1; }
 
+can_be_root() { [ "$(id -u)" = 0 ] || { have sudo && { sudo -n true 2>/dev/null || sudo -v; }; }; }
+
 as_root() {
   if [ "$(id -u)" = 0 ]; then
     "$@"

@@ -36,12 +36,11 @@ unpack_catch2() {
   rm -rf "$1/.catch2"
 }
 
-install_compilers() { apt_install g++ cmake ninja-build pkg-config xz-utils; }
+compilers=(g++ cmake ninja-build pkg-config xz-utils)
 
-# What the programs, benchmark peers and tests of a native build use.
+# install_native_packages [PACKAGE...]: these, and what the programs, benchmark peers and tests of a native build use.
 install_native_packages() {
-  install_compilers
-  apt_install git python3 libopenmpi-dev openmpi-bin zlib1g-dev libcli11-dev \
-    nlohmann-json3-dev libboost1.81-dev libabsl-dev libhwy-dev libtrilinos-zoltan-dev libmurmurhash-dev \
-    gfortran pkgconf bowtie-examples bowtie2-examples
+  apt_install "${compilers[@]}" git python3 libopenmpi-dev openmpi-bin zlib1g-dev libbz2-dev liblzma-dev libzstd-dev \
+    libcli11-dev nlohmann-json3-dev libboost1.81-dev libabsl-dev libhwy-dev libtrilinos-zoltan-dev libmurmurhash-dev \
+    gfortran pkgconf bowtie-examples bowtie2-examples "$@"
 }

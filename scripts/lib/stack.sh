@@ -9,6 +9,8 @@ source "$root/scripts/lib/apt.sh"
 source "$root/scripts/lib/kokkos.sh"
 # shellcheck source=scripts/lib/build.sh
 source "$root/scripts/lib/build.sh"
+# shellcheck source=scripts/lib/needs.sh
+source "$root/scripts/lib/needs.sh"
 # shellcheck source=scripts/lib/python.sh
 source "$root/scripts/lib/python.sh"
 

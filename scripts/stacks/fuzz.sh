@@ -4,19 +4,26 @@
 
 prepare() {
   need_debian_12 fuzz
-  apt_install clang-14 libclang-rt-14-dev zlib1g-dev
+  apt_install clang-14 libclang-rt-14-dev zlib1g-dev libbz2-dev liblzma-dev libzstd-dev bzip2 xz-utils zstd
 }
 
 run_tests() {
   mkdir -p "$build/corpus"
   cd "$build" || return
-  clang++-14 -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -I"$root/programs" \
-    "$root"/unit_tests/programs/fuzz_readers.cpp "$root"/programs/*/*_reader.cpp \
-    "$root"/programs/support/{byte_source,file_parts,text_input}.cpp -lz -o fuzz_readers
+  clang++-14 -std=c++17 -O1 -g -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -I"$root/programs" \
+    -DPROGRAMS_HAVE_{BZIP2,XZ,ZSTD}=1 "$root"/unit_tests/programs/fuzz_readers.cpp "$root"/programs/kmers/*_reader.cpp \
+    "$root"/programs/triangles/{columns,edge_reader,edge_rows,header,lines,matrix,metis,preamble,vertices}.cpp \
+    "$root"/programs/support/{byte_source,decoders,file_parts,text_input}.cpp -lz -lbz2 -llzma -lzstd -o fuzz_readers
   printf '>a\nACGTN\nacgt\n' >corpus/fasta
   printf '@a\nACGT\n+\n@III\n' >corpus/fastq
   printf 'from,to\n"1",2,3 # c\n-4;5\n' >corpus/edges
   printf '%%%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0.5\n' >corpus/matrix
-  gzip -c corpus/fastq >corpus/fastq.gz
-  ./fuzz_readers -max_total_time="${FUZZ_SECONDS:-120}" -max_len=400 -print_final_stats=1 -verbosity=0 corpus
+  printf '%% c\n3 3 011 1\n5 2 1 3 1\n5 1 1 3 1\n5 1 1 2 1\n\n' >corpus/metis
+  printf ',a,b,c\na,0,1,1\nb,1,0,2.5\nc,1,2.5,0\n\n' >corpus/adjacency
+  printf 'sep=;\nTitle\nid;Target;Source\n0;"a\n""b";oak\n1;oak;elm\n\n' >corpus/names
+  printf '# id u v\n"from" "to"\n"1" 1e+05 6.0\n"2" 6 7\n"3" 7 5\n\n' >corpus/rows
+  for packer in gzip bzip2 xz zstd; do { "$packer" -c <corpus/fastq && echo; } >"corpus/fastq.$packer"; done
+  # A header of xz or zstd may ask for a window of gigabytes.
+  ./fuzz_readers -max_total_time="${FUZZ_SECONDS:-120}" -max_len=400 -malloc_limit_mb=5000 -rss_limit_mb=5000 \
+    -print_final_stats=1 -print_funcs=0 -verbosity=0 corpus
 }

@@ -18,25 +18,32 @@ cuda_compiler() {
   done
 }
 
-# What the programs need. Kokkos is built while Debian's other packages are installed.
-prepare_programs() {
+# prepare_for 'NEED...' [DEBIAN_PACKAGE...]: Kokkos is built while Debian's other packages are installed.
+prepare_for() {
+  local needs=$1 compiler
+  shift
   if uses_own_kokkos; then
     prefix=${Kokkos_ROOT:-${CMAKE_PREFIX_PATH:-}}
     # A build directory cannot change its Kokkos or its compiler.
     build=$build-$(cksum <<<"$prefix" | cut -d' ' -f1)
     say "installing nothing, and using the Kokkos in ${prefix:-the places where CMake looks}"
+    compiler=$(cuda_compiler)
+    require_needs "$needs" -DCMAKE_PREFIX_PATH="${prefix//:/;}" ${compiler:+"-DCMAKE_CXX_COMPILER=$compiler"}
     return
   fi
-  install_compilers
+  # Who cannot install them gets one list of all.
+  can_be_root || install_native_packages "$@"
+  apt_install "${compilers[@]}"
   once "$prefix/.kokkos" build_kokkos_package kokkos "$prefix" -DKokkos_ENABLE_OPENMP=ON -DKokkos_ENABLE_SERIAL=ON &
-  install_native_packages
+  install_native_packages "$@"
   wait $!
 }
 
+prepare_programs() { prepare_for 'ZLIB CLI11 nlohmann_json'; }
+
 prepare() {
-  prepare_programs
+  prepare_for 'ZLIB CLI11 nlohmann_json Catch2 Python3' qemu-user jellyfish libmetis-doc
   ! uses_own_kokkos || return 0
-  apt_install qemu-user
   once "$prefix/.kernels" build_kokkos_package kokkos-kernels "$prefix" -DKokkosKernels_ADD_DEFAULT_ETI=OFF
   once "$prefix/.catch" unpack_catch2 "$prefix" "$(dpkg --print-architecture)"
 }

@@ -19,6 +19,7 @@ if(HASHGRAPH_ENABLE_MPI)
   set(launcher "${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}")
 endif()
 
+list(JOIN Kokkos_DEVICES , devices)
 find_package(Python3 3.8 QUIET)
 set(programs hashgraph-kmers hashgraph-triangles hashgraph-bench)
 if(HASHGRAPH_ENABLE_MPI)
@@ -30,7 +31,12 @@ foreach(target IN LISTS programs)
     message(WARNING "SKIPPED: the tests of ${target} need that program and Python 3.8.")
     continue()
   endif()
+  set(modules test_${program})
+  # The parsers are no device code, and the emulator starts slowly.
+  if(program STREQUAL triangles AND NOT HASHGRAPH_EMULATOR_DIR)
+    list(APPEND modules test_graph_formats)
+  endif()
   hashgraph_add_test(program.${program} THREADS 2 LABELS programs
     COMMAND ${CMAKE_COMMAND} -E env HASHGRAPH_BIN=${PROJECT_BINARY_DIR}/bin "HASHGRAPH_LAUNCHER=${launcher}"
-            PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR} ${Python3_EXECUTABLE} -B -m unittest -v test_${program})
+            HASHGRAPH_DEVICES=${devices} PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR} ${Python3_EXECUTABLE} -B -m unittest -v ${modules})
 endforeach()

@@ -30,22 +30,43 @@ void parse_sequences(support::TextInput& input, std::vector<std::uint64_t>& item
   blocks.flush();
 }
 
+triangles::Request request;
+
 void parse_edges(support::TextInput& input, std::vector<std::uint64_t>& items) {
-  triangles::read_edges(input, [&](std::uint64_t from, std::uint64_t to) { items.insert(items.end(), {from, to}); });
+  auto const take = [&](std::uint64_t from, std::uint64_t to) { items.insert(items.end(), {from, to}); };
+  if (triangles::describe(triangles::read_edges(input, request, take)).empty()) std::abort();
+}
+
+std::string saved_on_windows(std::string const& text) {
+  std::string windows = "\xEF\xBB\xBF";
+  for (std::size_t i = 0; i < text.size(); ++i)
+    windows += text[i] == '\n' && (i == 0 || text[i - 1] != '\r') ? "\r\n" : text.substr(i, 1);
+  return windows;
 }
 
 } // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(char const* data, std::size_t size) { // NOLINT(readability-identifier-naming)
-  if (size == 0) return 0;
-  std::string const text(data, size);
-  // Text saved on Windows must mean the same.
-  std::string windows = "\xEF\xBB\xBF";
-  for (char const letter : text) windows += letter == '\n' ? " \r\n\r\n" : std::string(1, letter);
+  if (size < 2) return 0;
+  // The last byte stands for the options.
+  std::string const text(data, size - 1);
+  auto const options = static_cast<unsigned char>(data[size - 1]);
+  request = {options % 16 < 7 ? static_cast<triangles::Format>(options % 16) : triangles::Format::automatic, {}};
+  if (request.format <= triangles::Format::names && options >= 192)
+    request.columns = triangles::split_columns(options < 224 ? "3,2" : "to,from");
+  if (auto const cut = kmers::find_cut(text, text); cut && *cut > text.size()) std::abort();
+
+  bool const is_ascii =
+      std::all_of(text.begin(), text.end(), [](char c) { return c >= ' ' || c == '\n' || c == '\r' || c == '\t'; });
+  std::string wide = "\xFF\xFE";
+  for (char const letter : text) wide += {letter, '\0'};
   for (auto const parse : {parse_sequences, parse_edges}) {
     outcome(text, 16, parse); // with many lines in pieces
     auto const plain = outcome(text, 4096, parse);
-    if (plain && text[0] != '\x1f' && outcome(windows, 4096, parse) != plain) std::abort();
+    // However Windows saves a text, it must mean the same.
+    if (plain && is_ascii &&
+        (outcome(saved_on_windows(text), 4096, parse) != plain || outcome(wide, 4096, parse) != plain))
+      std::abort();
   }
   return 0;
 }

@@ -1,6 +1,10 @@
 import collections
+import gzip
 import random
 import re
+import resource
+import shutil
+import subprocess
 from pathlib import Path
 
 from harness import EMULATED, ProgramTest
@@ -20,14 +24,18 @@ def printed(numbers):
     return "Unique:    {}\nDistinct:  {}\nTotal:     {}\nMax_count: {}\n".format(*numbers)
 
 
-def expected(sequences, k):
+def counted(sequences, k):
     counts = collections.Counter()
     for sequence in sequences:
         for run in re.findall("[ACGT]+", sequence.upper()):
             reverse = run[::-1].translate(str.maketrans("ACGT", "TGCA"))
             for i in range(len(run) - k + 1):
                 counts[min(run[i : i + k], reverse[len(run) - i - k : len(run) - i])] += 1
-    values = list(counts.values())
+    return counts
+
+
+def expected(sequences, k):
+    values = list(counted(sequences, k).values())
     return printed((values.count(1), len(values), sum(values), max(values, default=0)))
 
 
@@ -72,9 +80,67 @@ class Kmers(ProgramTest):
         self.assertIn(b"truncated", late.stderr)
 
     def test_every_k(self):
-        path = self.write(FASTA)
-        for k in range(1, 33):
-            self.assertEqual(self.output("-k", k, path), expected(SEQUENCES, k))
+        sequences = [*SEQUENCES, re.sub("[N-]", "", sequence(1200, 5)), "T" * 70]
+        path = self.write("".join(f">\n{s}\n" for s in sequences))
+        for k in (1, 31, 32, 33, 64) if EMULATED else range(1, 65):
+            dump = self.output("-k", k, path, "--dump", "-").splitlines()
+            self.assertCountEqual(dump, [f"{kmer} {count}" for kmer, count in counted(sequences, k).items()])
+
+    def test_histogram_and_dump(self):
+        sequences = [*SEQUENCES, sequence(9000, 6), "A" * 10039, "C" * 10050, "AC" * 10030]
+        path = self.write("".join(f">\n{s}\n" for s in sequences))
+        counts = counted(sequences, 40)
+        rows = collections.Counter(min(count, 10001) for count in counts.values())
+        histogram, dump = self.folder / "histogram", self.write("older", "dump")
+        for ranks in (None, 3):
+            totals = self.output("-k", 40, path, "--histogram", histogram, "--dump", dump, ranks=ranks)
+            self.assertEqual(totals, expected(sequences, 40))
+            self.assertEqual(histogram.read_text(), "".join(f"{row} {rows[row]}\n" for row in sorted(rows)))
+            self.assertCountEqual(dump.read_text().splitlines(), [f"{kmer} {n}" for kmer, n in counts.items()])
+
+    def test_equal_to_jellyfish(self):
+        if EMULATED or not shutil.which("jellyfish") or not READS.exists():
+            self.skipTest("SKIPPED: comparing with Jellyfish needs it and its reads, and no emulator")
+        reads, table = self.write(gzip.decompress(READS.read_bytes())), self.folder / "table"
+        for k, ranks in [(21, None), (33, 2), (64, 3)]:
+            subprocess.run(["jellyfish", "count", "-C", "-m", str(k), "-s", "1M", "-o", table, reads], check=True)
+            for option, command in [("--histogram", ["histo"]), ("--dump", ["dump", "-c"])]:
+                theirs = subprocess.check_output(["jellyfish", *command, table], text=True)
+                ours = self.output("-k", k, reads, option, "-", ranks=ranks)
+                self.assertTrue(sorted(ours.splitlines()) == sorted(theirs.splitlines()), (k, option))
+
+    def test_a_failed_write_leaves_nothing(self):
+        path, old = self.write(f">\n{sequence(20000, 7)}\n"), self.write("older", "old")
+        new = self.folder / "new"
+        for outputs, options, cause in [
+            ((new, old), {"limit": (resource.RLIMIT_FSIZE, 9000)}, "File too large"),
+            ((new, "/dev/full"), {"ranks": 3}, "No space left"),
+            (("/dev/full", new), {}, "No space left"),
+            ((new, self.folder / "no" / "folder"), {"ranks": 2}, "No such file"),
+            ((new, path), {}, "an input"),
+            ((new, new), {}, "another result"),
+        ]:
+            with self.subTest(cause):
+                done = self.run_program("-k", 9, path, "--histogram", outputs[0], "--dump", outputs[1], **options)
+                self.assertEqual((done.returncode, done.stdout), (1, b""))
+                self.assertIn(cause, done.stderr.decode())
+                self.assertEqual((sorted(self.folder.iterdir()), old.read_text()), ([path, old], "older"))
+
+    def test_rna(self):
+        self.assertEqual(self.output("-k", 4, self.write(">r\nACGUacgu\n")), printed((1, 3, 5, 2)))
+
+    def test_warnings(self):
+        self.assert_only_a_cut_bgzip_warns(FASTA)
+        for text, ranks, warning in [
+            (">p\nMKVLAAGIVGLLLAQ\n", None, "10 of its 15 letters are not bases"),
+            (">p\n" + "NNNNNNNNNNACGTACG\n" * 10000, 2, "100000 of its 170000 letters are not bases"),
+            (">short\nACGT\n", None, "no sequence has 7 bases in a row"),
+        ]:
+            self.assertIn(warning, self.run_program("-k", 7, self.write(text), ranks=ranks).stderr.decode())
+        self.assertNotIn(b"bases", self.run_program("-k", 7, self.write(FASTA)).stderr)
+
+    def test_out_of_memory(self):
+        self.assert_lack_of_memory_is_explained(">\n" + "ACGTTGCA" * 1_000_000)
 
     def test_any_spelling(self):
         self.assert_any_spelling_gives(FASTA, expected(SEQUENCES, 7))
@@ -125,5 +191,5 @@ class Kmers(ProgramTest):
         path = self.write(FASTA)
         self.assertIn("--kokkos-", self.output("--help"))
         self.assertEqual(self.output("--kokkos-disable-warnings", "-k", 3, path), expected(SEQUENCES, 3))
-        for k in (0, 33, "x"):
+        for k in (0, 65, "x"):
             self.assertEqual(self.run_program("-k", k, path).returncode, 2)

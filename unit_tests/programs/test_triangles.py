@@ -39,10 +39,13 @@ class Triangles(ProgramTest):
     def test_ranks_read_their_own_parts(self):
         edges = random_edges(90000, 40000, 3)
         matrix = f"{BANNER}90000 90000 40000\r\n{listed(edges, '{} {} 1.5')}"
-        for text in ("# note\nfrom,to\n" + listed(edges, "{},{}"), matrix):
+        for text in ("# note\nfrom,to\n" + listed(edges, "{},{}"), matrix, "id;to;from\n" + listed(edges, "7;{};{}")):
             self.assert_parts_give(text, expected(edges))
+        self.assert_parts_give(listed(edges, "v{} v{}"), expected(edges), in_parts=False)
         for text, *causes in [
             (listed(edges) + "1 x\n", "line 40001", "'x'"),
+            (listed(edges) + "1 2 3\n", "line 40001", "--format lists"),
+            ("90000 40000\n" + listed(edges), "line 1", "numbers of vertices and edges"),
             (matrix + "1 2\n", "line 40003", "more entries"),
             (f"-1 2\n{listed(edges)}1 {2**63}\n", "line 40002", "64 bits"),
         ]:
@@ -69,19 +72,23 @@ class Triangles(ProgramTest):
             with self.subTest(text[:30]):
                 self.assertEqual(self.output(self.write(text)), expected(EDGES))
 
+    def test_a_cut_bgzip(self):
+        self.assert_only_a_cut_bgzip_warns(listed(EDGES))
+
+    def test_out_of_memory(self):
+        self.assert_lack_of_memory_is_explained("1 2\n" * 5_000_000)
+
     def test_refusals(self):
         self.assert_foreign_files_are_refused(listed(EDGES))
         for text, *causes in [
             ("1 2\n\n3\n", "line 3", "two vertex ids"),
             ("1 2\nx y\n", "line 2", "'x' is not a whole number"),
-            ("a b\nc d\n", "line 2", "'c'"),
             ("x 2\n", "line 1", "'x'"),
             ("1.5 2\n", "line 1", "'1.5'"),
             ("1,,2\n", "line 1", "two vertex ids"),
             ("1,234;5\n", "line 1", "mixes separators"),
             (f"1 {2**64}\n", "line 1", "64 bits"),
             (f"-1 {2**64 - 1}\n", "line 1", "64 bits"),
-            ("1 2" + " " * 2**20 + "\n", "line 1", "longer than"),
             (BANNER + "3 3 2\n1 2\n", "truncated", "1 of 2"),
             (BANNER + "3 3 1\n1 2\n2 3\n", "line 4", "more entries"),
             (BANNER + "3 3 1\n1 4\n", "line 3", "outside"),
