@@ -73,9 +73,11 @@ def against_peers(runner: Runner) -> None:
         small = runner.run(f"small-{power}", 1, 2, "--keys", 1 << power)
         for label, step in STEPS.items():
             show_lead(f"{label}, 2^{power} keys", small, step, 1, ["kokkos-map"])
-    ids = runner.run("zoltan", 2, 1, "--keys-per-rank", "2^23", "--input", "unique", "--values")
-    show_lead("Build, 2 ranks of 2^23 unique ids", ids, "build", 15, ["zoltan"])
-    show_lead("`find`, the same", ids, "query", 15, ["zoltan"])
+    for bits, goal in [(32, 15), (64, 0)]:
+        workload = ["--keys-per-rank", "2^23", "--input", "unique", "--values", "--key-bits", str(bits)]
+        ids = runner.run(f"zoltan-{bits}", 2, 1, *workload)
+        show_lead(f"Build, 2 ranks of 2^23 unique {bits}-bit ids and values", ids, "build", goal, ["zoltan"])
+        show_lead("`find`, the same", ids, "query", goal, ["zoltan"])
     show("Bytes a key in the table", "", random["bytes_per_key"], 8.1, at_most=True)
     show("Peak bytes a key beyond the input", "", random["peak_bytes_per_key"], 12, at_most=True)
 

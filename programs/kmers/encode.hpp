@@ -5,22 +5,31 @@
 
 #include <support/arrays.hpp>
 
+#include <array>
 #include <cstdint>
+#include <cstring>
 
 namespace kmers {
 
 using support::Array;
+
+inline constexpr auto letters_of_byte = [] {
+  std::array<std::array<char, 4>, 256> letters{};
+  for (std::size_t i = 0; i < 4 * letters.size(); ++i) letters[i / 4][3 - i % 4] = "ACGT"[i / 4 >> i % 4 * 2 & 3U];
+  return letters;
+}();
 
 /// Up to 32 bases in each word, of two bits each. The last base is the lowest of the first word.
 template <int Words>
 struct Kmer {
   std::uint64_t words[Words];
 
-  KOKKOS_FORCEINLINE_FUNCTION bool operator<(Kmer const& other) const {
-    for (int i = Words - 1; i > 0; --i) {
-      if (words[i] != other.words[i]) return words[i] < other.words[i];
-    }
-    return words[0] < other.words[0];
+  /// Without a branch, which would be mispredicted half of the time.
+  KOKKOS_FORCEINLINE_FUNCTION static Kmer lesser(Kmer a, Kmer const& b) {
+    bool is_b = false;
+    for (int i = 0; i < Words; ++i) is_b = (b.words[i] < a.words[i]) | ((b.words[i] == a.words[i]) & is_b);
+    for (int i = 0; i < Words; ++i) a.words[i] ^= (a.words[i] ^ b.words[i]) & -std::uint64_t{is_b};
+    return a;
   }
 
   /// Drops the first base, which has the bits from `top` in the last word.
@@ -36,7 +45,10 @@ struct Kmer {
   }
 
   void spell(int k, char* letters) const {
-    for (int i = 0; i < k; ++i) letters[k - 1 - i] = "ACGT"[words[i / 32] >> (i % 32 * 2) & 3U];
+    std::array<std::array<char, 4>, sizeof words> all{};
+    for (std::size_t i = 0; i < all.size(); ++i)
+      all[all.size() - 1 - i] = letters_of_byte[words[i / 8] >> i % 8 * 8 & 255U];
+    std::memcpy(letters, reinterpret_cast<char const*>(&all) + sizeof all - k, static_cast<std::size_t>(k));
   }
 };
 
@@ -45,6 +57,7 @@ struct Stretches {
   static constexpr std::int64_t length = 512;
   Array<Code> codes;
   int k;
+  int sample_bits = 0; ///< Takes all copies of one k-mer in 2^bits.
 
   std::size_t count() const { return (codes.size() + length - 1) / length; }
 
@@ -61,7 +74,8 @@ struct Stretches {
       forward.append(base, top);
       reverse.prepend(3 - base, top);
       run = codes(i) == gap ? 0 : run + 1;
-      if (run >= k) visit(forward < reverse ? forward : reverse);
+      Key const kmer = Key::lesser(forward, reverse);
+      if (run >= k && kmer.words[0] * 0x9e3779b97f4a7c15U <= ~std::uint64_t{0} >> sample_bits) visit(kmer);
     }
   }
 };

@@ -1,9 +1,9 @@
 // hashgraph-kmers: counts the canonical k-mers of FASTA and FASTQ files.
 #include "reports.hpp"
+#include "rounds.hpp"
 
 #include <support/meter.hpp>
 #include <support/program.hpp>
-#include <support/tables.hpp>
 
 #include <cstdint>
 #include <cstdio>
@@ -34,24 +34,6 @@ void read_files(std::vector<std::string> const& paths, int k, Job::BlockSink con
   blocks.flush();
 }
 
-/// Collective: adds the k-mers to those counted so far.
-template <class Key>
-void add_kmers(Job const& job, Array<Key> kmers, bool first_round, Counted<Key>& counted) {
-  support::with_tables(job, [&](auto tables) {
-    Counted<Key> more = tables.run([&](auto... where) { return hashgraph::count_by_key(where..., kmers); });
-    kmers = {};
-    if (first_round) return std::swap(counted, more);
-    job.together([&] {
-      counted.keys = support::concatenated("kmers::counted", counted.keys, std::exchange(more.keys, {}));
-      counted.counts = support::concatenated("kmers::counted", counted.counts, std::exchange(more.counts, {}));
-    });
-    auto const sums = tables.run([&](auto... where) {
-      return hashgraph::reduce_by_key(where..., counted.keys, counted.counts, support::Plus{});
-    });
-    counted = {sums.keys, sums.values};
-  });
-}
-
 /// Collective.
 void print_times(Job const& job, std::int64_t total) {
   auto seconds_in = support::Meter::reading().seconds;
@@ -62,40 +44,6 @@ void print_times(Job const& job, std::int64_t total) {
     std::fprintf(stderr, "%-10s %9.1f ms %9.1f million k-mers/s\n", step, seconds * 1e3,
                  static_cast<double>(total) / seconds / 1e6);
   }
-}
-
-template <class Key>
-struct Tally {
-  Counted<Key> counted;
-  std::int64_t total = 0;
-};
-
-/// Collective: counts a round of bases at a time. Each round goes over the counts so far, so rounds grow with those.
-template <class Key>
-void count_in_rounds(Job const& job, Job::Producers producers, std::function<void(Job::BlockSink const&)> const& read,
-                     int k, Tally<Key>& tally) {
-  constexpr std::size_t least_blocks = (std::size_t{1} << 23) / Job::max_block_bytes;
-  std::vector<Code> codes;
-  auto const keep = [&](void const* data, std::size_t bytes) {
-    codes.insert(codes.end(), static_cast<Code const*>(data), static_cast<Code const*>(data) + bytes);
-  };
-  auto const end_round = [&] {
-    Kokkos::Profiling::pushRegion("kmers::round");
-    Kokkos::Profiling::pushRegion("kmers::encode");
-    Array<Key> kmers;
-    job.together([&] {
-      kmers = canonical_kmers<Key>({support::to_device("kmers::codes", std::exchange(codes, {})), k});
-    });
-    Kokkos::Profiling::popRegion();
-    bool const first_round = tally.total == 0;
-    tally.total += job.sum(static_cast<std::int64_t>(kmers.size()));
-    add_kmers(job, std::exchange(kmers, {}), first_round, tally.counted);
-    Kokkos::Profiling::popRegion();
-    return std::max(least_blocks, job.max(tally.counted.keys.size()) / 2 / Job::max_block_bytes);
-  };
-  Kokkos::Profiling::pushRegion("kmers::read");
-  job.deal_in_rounds(producers, read, keep, least_blocks, end_round);
-  Kokkos::Profiling::popRegion();
 }
 
 /// Collective: counts the files of which each rank can read a part, and returns the others.

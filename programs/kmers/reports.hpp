@@ -1,9 +1,8 @@
 // The results, in the text formats of Jellyfish's `stats`, `histo` and `dump -c`.
 #pragma once
 
-#include "encode.hpp"
+#include "rounds.hpp"
 
-#include <hashgraph/results.hpp>
 #include <support/output_file.hpp>
 
 #include <algorithm>
@@ -15,11 +14,6 @@
 #include <vector>
 
 namespace kmers {
-
-using support::Job;
-
-template <class Key>
-using Counted = hashgraph::Distinct<Key, support::Exec::memory_space>;
 
 struct Destinations {
   std::optional<std::string> histogram;

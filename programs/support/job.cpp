@@ -119,7 +119,7 @@ void Job::together(std::function<void()> const& work) const {
 
 void Job::deal_in_rounds(Producers producers, std::function<void(BlockSink const&)> const& produce,
                          BlockSink const& keep, std::size_t blocks,
-                         std::function<std::size_t()> const& end_round) const {
+                         std::function<std::size_t(bool)> const& end_round) const {
   bool const is_dealt = producers == Producers::root;
   std::vector<char> block;
   together([&] { block.resize(max_block_bytes); });
@@ -128,8 +128,9 @@ void Job::deal_in_rounds(Producers producers, std::function<void(BlockSink const
   auto const close_round = [&](bool more) {
     for (int to = 1; is_dealt && is_root() && to < size_; ++to) send_block(to, nullptr, 0);
     together([&] { error.rethrow(); });
-    blocks = end_round();
-    return max(more ? 1 : 0) != 0;
+    more = max(more ? 1 : 0) != 0;
+    blocks = end_round(!more);
+    return more;
   };
   if (is_dealt && !is_root()) {
     do {

@@ -67,15 +67,15 @@ public:
   /// Runs `produce` on rank 0 and deals its blocks to the ranks in turn, each to `keep`. One reader
   /// serves pipes and files that only its node has. Errors are thrown on all ranks.
   void deal(std::function<void(BlockSink const&)> const& produce, BlockSink const& keep) const {
-    deal_in_rounds(Producers::root, produce, keep, SIZE_MAX, [] { return SIZE_MAX; });
+    deal_in_rounds(Producers::root, produce, keep, SIZE_MAX, [](bool /*is_last*/) { return SIZE_MAX; });
   }
 
   enum class Producers { root, all };
 
-  /// The same, but when each rank has had `blocks`, and at the end, all call `end_round`. That may
+  /// The same, but when each rank has had `blocks`, and at the end, all call `end_round(is_last)`. That may
   /// communicate, and returns the next round's number of blocks. If all ranks produce, each keeps its own.
   void deal_in_rounds(Producers producers, std::function<void(BlockSink const&)> const& produce, BlockSink const& keep,
-                      std::size_t blocks, std::function<std::size_t()> const& end_round) const;
+                      std::size_t blocks, std::function<std::size_t(bool)> const& end_round) const;
 
   /// Runs `produce` on every rank, and on rank 0 gives all blocks to `keep`, rank by rank. Errors are thrown on all.
   void collect(std::function<void(BlockSink const&)> const& produce, BlockSink const& keep) const;

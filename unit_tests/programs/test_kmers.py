@@ -71,10 +71,14 @@ class Kmers(ProgramTest):
         if EMULATED or not E_COLI.exists():
             self.skipTest("SKIPPED: several rounds need E. coli, and are too long for the emulator")
         _, k, (_, distinct, total, most) = KNOWN[0]
-        copies = 4
+        copies = 8
         for ranks in (None, 2):
             got = self.output("-k", k, *[E_COLI] * copies, ranks=ranks)
             self.assertEqual(got, printed((0, distinct, copies * total, copies * most)))
+        # At first nearly all k-mers are new, so the round is put off.
+        bases = random.Random(8).choices("ACGT", k=10_000_000)
+        got = self.output("-k", 40, *[self.write(">\n" + "".join(bases), "random")] * 5)
+        self.assertEqual(got, printed((0, len(bases) - 39, 5 * (len(bases) - 39), 5)))
         late = self.run_program("-k", k, *[E_COLI] * 4, self.write("@a\nACGT\n"), ranks=2)
         self.assertEqual((late.returncode, late.stdout), (1, b""))
         self.assertIn(b"truncated", late.stderr)
