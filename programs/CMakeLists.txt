@@ -11,8 +11,15 @@ target_link_libraries(hashgraph_support PUBLIC HashGraph::hashgraph CLI11::CLI11
 hashgraph_own_code(hashgraph_support)
 hashgraph_compile_as_one(hashgraph_support)
 
+function(host_code_only target)
+  if(CMAKE_CXX_COMPILER MATCHES "nvcc_wrapper$")
+    target_compile_options(${target} PRIVATE --host-only)
+  endif()
+endfunction()
+
 add_library(hashgraph_sized_new OBJECT support/sized_new.cpp)
 hashgraph_own_code(hashgraph_sized_new)
+host_code_only(hashgraph_sized_new)
 
 add_subdirectory(bench)
 
@@ -31,9 +38,7 @@ target_compile_features(hashgraph_readers PUBLIC cxx_std_17)
 target_link_libraries(hashgraph_readers PUBLIC ZLIB::ZLIB Iconv::Iconv)
 hashgraph_own_code(hashgraph_readers)
 hashgraph_compile_as_one(hashgraph_readers)
-if(CMAKE_CXX_COMPILER MATCHES "nvcc_wrapper$")
-  target_compile_options(hashgraph_readers PRIVATE --host-only)
-endif()
+host_code_only(hashgraph_readers)
 
 # Without one of these, the programs refuse such files, and say how to pipe them in.
 function(add_decompressor format header library)

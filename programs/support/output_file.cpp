@@ -48,6 +48,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   } else if (!status || access(path_.c_str(), W_OK) == 0) {
     target_ = resolved(path_);
     partial_ = target_ + ".partial-" + std::to_string(getpid());
+    std::remove(partial_.c_str()); // left by a process that was killed
     file_ = std::fopen(partial_.c_str(), "wbx");
     if (file_ != nullptr && status) fchmod(fileno(file_), status->st_mode & ACCESSPERMS);
   }

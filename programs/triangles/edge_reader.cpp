@@ -29,6 +29,20 @@ Layout matrix_market_layout(Sample const& sample) {
   return layout;
 }
 
+Layout lists_layout(Sample const& sample) {
+  Layout layout;
+  layout.format = Format::lists;
+  layout.separator = blanks;
+  // A short list may not show the separator.
+  for (std::size_t row = 0; row < sample.rows.size(); ++row) {
+    if (sample.separator_at(row) != blanks) layout.separator = sample.separator_at(row);
+    auto const fields = split(sample.rows[row].text, blanks);
+    layout.has_names = layout.has_names || std::any_of(fields.begin(), fields.end(),
+                                                       [](Field const& field) { return is_word(field.text); });
+  }
+  return layout;
+}
+
 /// What the comments above the first row announce.
 Format announced_format(Sample const& sample) {
   Format format = Format::automatic;
@@ -49,14 +63,9 @@ Layout find_layout(Sample const& sample, Request request) {
   if (request.format == Format::matrix_market) return matrix_market_layout(sample);
   Layout layout;
   if (sample.rows.empty()) return layout;
-  if (request.format == Format::metis || request.format == Format::lists) {
-    layout.format = request.format;
-    layout.separator = sample.separator;
-    layout.has_names =
-        request.format == Format::lists && std::any_of(sample.rows.begin(), sample.rows.end(), [](Line const& row) {
-          auto const fields = split(row.text, by_line);
-          return !fields.empty() && is_word(fields.back().text);
-        });
+  if (request.format == Format::lists) return lists_layout(sample);
+  if (request.format == Format::metis) {
+    layout.format = Format::metis;
     return layout;
   }
   bool const is_open = request.format == Format::automatic && request.columns.empty();

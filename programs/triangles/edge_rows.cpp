@@ -10,13 +10,12 @@ using support::excerpt;
 class RowReader {
 public:
   RowReader(Layout const& layout, TakeEdge const& take)
-      : layout_(layout), take_(take), names_(layout.format != Format::edges) {}
+      : layout_(layout), take_(take), names_(layout.format == Format::names) {}
 
   void read(Line const& line) {
     if (line.is_comment()) return check_comment(line);
     // Joined files repeat their header.
-    if (line.is_blank() || (!layout_.has_names && support::trimmed(line.text) == layout_.header)) return;
-    split(line.text, layout_.separator, fields_);
+    if (line.is_blank() || support::trimmed(line.text) == layout_.header) return;
     layout_.format == Format::lists ? read_list(line) : read_edge(line);
   }
 
@@ -51,13 +50,21 @@ private:
   }
 
   void read_list(Line const& line) {
-    if (fields_.empty()) return;
-    if (auto& first = fields_[0].text; !first.empty() && first.back() == ':') first.remove_suffix(1);
-    Vertex const from = vertex_of(fields_[0], line);
-    for (std::size_t i = 1; i < fields_.size(); ++i, ++seen_.edges) take_(from, vertex_of(fields_[i], line));
+    // A colon may follow the vertex.
+    auto const text = support::trimmed(line.text);
+    std::size_t const colon =
+        std::min({text.find(": "), text.find(":\t"), text.back() == ':' ? text.size() - 1 : text.size()});
+    Fields vertices = split(text.substr(0, colon), layout_.separator);
+    split(support::trimmed(text.substr(std::min(colon + 1, text.size()))), layout_.separator, fields_);
+    vertices.insert(vertices.end(), fields_.begin(), fields_.end());
+    for (std::size_t i = 1; i < vertices.size(); ++i, ++seen_.edges) {
+      Vertex const from = vertex_of(vertices[0], line);
+      take_(from, vertex_of(vertices[i], line));
+    }
   }
 
   void read_edge(Line const& line) {
+    split(line.text, layout_.separator, fields_);
     auto const [first, second] = layout_.columns;
     if (fields_.size() <= std::max(first, second) || fields_[first].text.empty() || fields_[second].text.empty()) {
       line.fail("an edge needs two vertex ids, in columns " + std::to_string(first + 1) + " and " +

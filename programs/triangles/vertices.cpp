@@ -133,9 +133,9 @@ Vertex Names::vertex_of(Field const& field, Line const& line) {
   if (auto const known = vertices_.find(name); known != vertices_.end()) return known->second;
   if (name.empty()) refuse_id(name, Decimal(name), line);
   if (!takes_any_ && !field.is_quoted &&
-      (is_missing(name) || name[0] == '#' || name.find(" #") != std::string_view::npos)) {
-    line.fail(support::excerpt(name) +
-              " may be a missing value or a comment; remove it, or if it is a vertex give --format names");
+      (is_missing(name) || name.find_first_of("#[{(") == 0 || name.find(" #") != std::string_view::npos)) {
+    line.fail(support::excerpt(name) + " may be a missing value, a comment or some syntax; remove it, or if it is a "
+                                       "vertex put it in quotes or give --format names");
   }
   if (!takes_any_ && name.find('\x1B') != std::string_view::npos)
     line.fail(support::excerpt(name) + " holds a terminal's colour codes; write the file without them");

@@ -1,6 +1,7 @@
 """Graphs as people and their tools write them: each is read right, or refused with the way out."""
 
 import collections
+import re
 from pathlib import Path
 
 from harness import ProgramTest
@@ -200,6 +201,8 @@ class GraphFormats(ProgramTest):
             (listed(EDGES, "10.0.0.{} 10.0.0.{}"), "--format", "names"),
             (listed(EDGES, "v{} -- v{}"), "--columns", "1,3"),
             (lists, "--format", "lists"),
+            (re.sub(r"(?<=\d) ", ", ", re.sub(r"(\d+)", r"No\1", lists)).replace("No", "No "), "--format", "lists"),
+            ("id,source,target\n" + numbered(EDGES, "{i},v{},v{}")) * 2,
         )
         self.assert_all_give(ONE, (lines("NA ZA / ZA BW / BW NA"), "--format", "names"))
         self.assert_all_refused(

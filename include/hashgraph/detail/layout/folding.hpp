@@ -20,8 +20,9 @@ struct Folding {
 template <class Value, class Operation>
 KOKKOS_FORCEINLINE_FUNCTION Value combined(Operation const& operation, Value& a, Value const& b) {
   using Result = std::decay_t<decltype(operation(a, b))>;
-  constexpr bool is_cut = std::is_arithmetic_v<Result> && std::is_arithmetic_v<Value> &&
-                          (sizeof(Result) > sizeof(Value) || std::is_integral_v < Value >> std::is_integral_v<Result>);
+  constexpr bool is_cut =
+      std::is_arithmetic_v<Result> && std::is_arithmetic_v<Value> &&
+      (sizeof(Result) > sizeof(Value) || (std::is_integral_v<Value> && !std::is_integral_v<Result>));
   static_assert(sizeof(WarnOfCutResults<Value, is_cut>) != 0);
   return static_cast<Value>(operation(a, b));
 }
