@@ -24,7 +24,7 @@ find_missing() {
   directory=$(mktemp -d)
   log=$(cmake -S "$root/scripts/lib/probe" -B "$directory" "$@" 2>&1) || true
   rm -rf "$directory"
-  sed -n -e 's/^MISSING //p' -e '/No CMAKE_CXX_COMPILER\|CMAKE_MAKE_PROGRAM is not set/s/.*/compiler/p' <<<"$log"
+  sed -n -e 's/^MISSING //p' -e '/No CMAKE_CXX_COMPILER\|CMAKE_CXX_COMPILER not set\|CMAKE_MAKE_PROGRAM is not set/s/.*/compiler/p' <<<"$log"
 }
 
 # names_of COLUMN SEPARATOR NEED...
