@@ -43,9 +43,17 @@ list(REVERSE hashgraph_beneath)
 install(TARGETS hashgraph_c EXPORT HashGraphCTargets)
 install(EXPORT HashGraphCTargets NAMESPACE HashGraph:: DESTINATION ${hashgraph_package_dir})
 
+# CMake gives its users the run paths of shared libraries, such as a Kokkos in a prefix of its own. make does not.
+set(run_paths ${hashgraph_beneath})
+list(FILTER run_paths INCLUDE REGEX "^/.*\\.(so[.0-9]*|dylib)$")
+list(TRANSFORM run_paths REPLACE "/[^/]*$" "")
+list(REMOVE_DUPLICATES run_paths)
+list(REMOVE_ITEM run_paths ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES})
+list(TRANSFORM run_paths PREPEND -Wl,-rpath,)
+
 file(RELATIVE_PATH up ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
 function(hashgraph_install_pkg_config name language include_folder libraries)
-  list(JOIN hashgraph_beneath " " beneath)
+  string(JOIN " " beneath ${hashgraph_beneath} ${run_paths})
   configure_file(cmake/hashgraph.pc.in ${name}.pc @ONLY)
   install(FILES ${PROJECT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 endfunction()
