@@ -30,8 +30,21 @@ if(NOT TARGET Kokkos::kokkos)
   endif()
 endif()
 
+# Kokkos 3 does not record the version.
+if(Kokkos_CXX_COMPILER_ID STREQUAL NVIDIA)
+  set(cuda_version ${Kokkos_CXX_COMPILER_VERSION})
+  if(NOT cuda_version)
+    find_package(CUDAToolkit QUIET)
+    set(cuda_version ${CUDAToolkit_VERSION})
+  endif()
+  if(cuda_version AND cuda_version VERSION_LESS 11.3)
+    message(FATAL_ERROR "HashGraph needs CUDA 11.3 or later, but this Kokkos uses ${cuda_version}.")
+  endif()
+endif()
+
 add_library(hashgraph src/base/allocate.cpp src/base/check_options.cpp src/base/cpu_launch.cpp src/base/errors.cpp
-                      src/base/memory.cpp src/base/workspace.cpp src/host/vector_loops.cpp src/team/passes.cpp)
+                      src/base/gpu.cpp src/base/memory.cpp src/base/workspace.cpp src/host/vector_loops.cpp
+                      src/team/passes.cpp)
 add_library(HashGraph::hashgraph ALIAS hashgraph)
 hashgraph_own_code(hashgraph)
 hashgraph_compile_as_one(hashgraph)

@@ -14,7 +14,7 @@ enum class Path {
 /// How a table's memory reaches MPI.
 enum class Transport {
   automatic, ///< What HASHGRAPH_TRANSPORT says; if unset, `direct` where MPI is known to accept the memory.
-  direct,    ///< MPI reads and writes the buffers where they are.
+  direct,    ///< MPI reads and writes the table's kind of memory, a GPU's too.
   staged,    ///< Through pinned host buffers of bounded size.
 };
 
@@ -51,7 +51,7 @@ struct Options {
   std::int64_t scratch_bytes = 0;
 
   Transport transport = Transport::automatic;
-  /// The most pinned host memory that the staged transport uses.
+  /// The most memory that messages are staged in: pinned, or under `direct` a GPU's own.
   std::int64_t staging_bytes = std::int64_t{16} << 20;
   /// Queries that a rank routes or reorders at a time in `contains`, `count`, `count_matches` and `find`,
   /// and rows that it takes at a time in `count_by_key` and `reduce_by_key`.

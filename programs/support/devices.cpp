@@ -9,6 +9,7 @@
 #include <array>
 #include <iostream>
 #include <map>
+#include <optional>
 #include <set>
 
 namespace support {
@@ -30,20 +31,45 @@ std::string usable_cpus(int threads) {
   return cpus.substr(0, cpus.rfind('1') + 1);
 }
 
+/// Device numbers mislead where each rank sees only its own; the bus address does not.
+struct Gpu {
+  std::string name;
+  std::string address;
+};
+
+std::optional<Gpu> this_gpu() {
+  [[maybe_unused]] Kokkos::DefaultExecutionSpace const exec;
+  [[maybe_unused]] std::array<char, 32> address{};
+#if defined(KOKKOS_ENABLE_CUDA)
+  cudaDeviceGetPCIBusId(address.data(), static_cast<int>(address.size()), exec.cuda_device());
+  return Gpu{exec.cuda_device_prop().name, address.data()};
+#elif defined(KOKKOS_ENABLE_HIP)
+  static_cast<void>(hipDeviceGetPCIBusId(address.data(), static_cast<int>(address.size()), exec.hip_device()));
+  return Gpu{exec.hip_device_prop().name, address.data()};
+#elif defined(KOKKOS_ENABLE_SYCL) && KOKKOS_VERSION >= 30700
+  // The tiles of one Intel GPU share a bus address, but each serves a rank, so its UUID stands in.
+  sycl::device const device = exec.sycl_queue().get_device();
+  Gpu gpu{device.get_info<sycl::info::device::name>(), ""};
+  if (!device.has(sycl::aspect::ext_intel_device_info_uuid)) return gpu;
+  for (unsigned const byte : device.get_info<sycl::ext::intel::info::device::uuid>())
+    gpu.address += {"0123456789abcdef"[byte / 16], "0123456789abcdef"[byte % 16]};
+  return gpu;
+#else
+  return {};
+#endif
+}
+
 Placement this_rank() {
   std::array<char, 256> host{};
   gethostname(host.data(), host.size() - 1);
   int const threads = Kokkos::DefaultHostExecutionSpace().concurrency();
   Placement mine{host.data(), Kokkos::DefaultExecutionSpace::name(), "", threads, usable_cpus(threads)};
-#ifdef KOKKOS_ENABLE_CUDA
-  // Device numbers mislead where each rank sees only its own; the bus address does not.
-  std::array<char, 32> address{};
-  cudaDeviceGetPCIBusId(address.data(), static_cast<int>(address.size()), Kokkos::Cuda().cuda_device());
-  mine.gpu = address.data();
-  mine.device = std::string(Kokkos::Cuda().cuda_device_prop().name) + " at " + mine.gpu;
-#else
-  mine.device += ", " + std::to_string(threads) + (threads == 1 ? " thread" : " threads");
-#endif
+  if (auto const gpu = this_gpu()) {
+    mine.gpu = gpu->address;
+    mine.device = gpu->name + (gpu->address.empty() ? "" : " at " + gpu->address);
+  } else {
+    mine.device += ", " + std::to_string(threads) + (threads == 1 ? " thread" : " threads");
+  }
   return mine;
 }
 

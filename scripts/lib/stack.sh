@@ -7,6 +7,8 @@ source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 source "$root/scripts/lib/apt.sh"
 # shellcheck source=scripts/lib/kokkos.sh
 source "$root/scripts/lib/kokkos.sh"
+# shellcheck source=scripts/lib/cuda.sh
+source "$root/scripts/lib/cuda.sh"
 # shellcheck source=scripts/lib/build.sh
 source "$root/scripts/lib/build.sh"
 # shellcheck source=scripts/lib/needs.sh

@@ -7,17 +7,6 @@ prefix=$cache/openmp
 
 uses_own_kokkos() { [ -n "${Kokkos_ROOT:-}" ] || ! is_debian_12; }
 
-# The nvcc_wrapper of the user's Kokkos, if that was built for CUDA.
-cuda_compiler() {
-  local directory
-  for directory in ${prefix//[:;]/ }; do
-    if grep -rqs --include=KokkosCore_config.h '^#define KOKKOS_ENABLE_CUDA$' "$directory/include"; then
-      echo "$directory/bin/nvcc_wrapper"
-      return
-    fi
-  done
-}
-
 # prepare_for 'NEED...' [DEBIAN_PACKAGE...]: Kokkos is built while Debian's other packages are installed.
 prepare_for() {
   local needs=$1 compiler

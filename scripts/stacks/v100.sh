@@ -1,13 +1,42 @@
 # shellcheck shell=bash
-# Kokkos 3.4 for the V100 (sm_70) with CUDA 11.8; nvcc 13 no longer knows that GPU. Without a GPU, it runs in the emulator.
+# Kokkos and Kokkos Kernels 3.4 with CUDA 11.8, the last of Debian 12, or the CUDA Kokkos in Kokkos_ROOT. It runs on this
+# machine's GPU if it can, and else in the emulator, as code for the V100.
+# HASHGRAPH_EMULATE=1 ignores the GPU, and HASHGRAPH_PORTABLE_GPU=1 builds the portable twin.
 # shellcheck disable=SC2154  # prefix, build and root come from the calling script
 
-toolkit=$prefix/cuda
-export PATH=$toolkit/bin:$PATH CUDA_HOME=$toolkit CUDA_ROOT=$toolkit CUDAToolkit_ROOT=$toolkit
-export NVCC_WRAPPER_DEFAULT_COMPILER=g++-11
-# The emulator can stand in only for a shared runtime. A kernel that spills fails the build.
-export NVCC_APPEND_FLAGS="-cudart shared -Xptxas --warn-on-spills,--warning-as-error -Werror cross-execution-space-call"
+own_kokkos=$(cuda_kokkos "${Kokkos_ROOT:-}")
+gpu=
+[ -n "${HASHGRAPH_EMULATE:-}" ] || gpu=$(capability_of_gpu)
 emulator=$root/build/emulator
+debian_toolkit=$cache/v100/cuda
+catch2=$cache/v100/catch2
+
+# A build directory cannot change its Kokkos or its flags.
+if [ -n "$own_kokkos" ]; then
+  prefix=$own_kokkos
+  build+=-$(cksum <<<"$prefix" | cut -d' ' -f1)
+  capability=$(capability_of_kokkos "$prefix")
+  toolkit=$(toolkit_of_kokkos "$prefix")
+  [ -n "$toolkit" ] || die "the Kokkos in $prefix needs the nvcc that built it; put that on the PATH"
+else
+  [ -z "${Kokkos_ROOT:-}" ] || say "Kokkos_ROOT holds no Kokkos for CUDA, so this stack takes its own"
+  unset Kokkos_ROOT
+  architecture=$(architecture_for "$gpu")
+  architecture=${architecture:-VOLTA70}
+  capability=${architecture: -2}
+  toolkit=$debian_toolkit
+  [ "$capability" = 70 ] || prefix+=/sm_$capability build+=-sm_$capability
+fi
+[ -z "${HASHGRAPH_PORTABLE_GPU:-}" ] || build+=-portable
+
+export PATH=$toolkit/bin:$PATH CUDA_HOME=$toolkit CUDA_ROOT=$toolkit CUDAToolkit_ROOT=$toolkit
+[ "$toolkit" != "$debian_toolkit" ] || export NVCC_WRAPPER_DEFAULT_COMPILER=g++-11
+# The emulator can stand in only for a shared runtime.
+export NVCC_APPEND_FLAGS="-cudart shared -Werror cross-execution-space-call -Xptxas --warn-on-spills"
+# With the compiler and the GPU that the kernels are tuned for, a spill fails the build.
+[ "$toolkit $capability${HASHGRAPH_PORTABLE_GPU:+ twin}" != "$debian_toolkit 70" ] || NVCC_APPEND_FLAGS+=,--warning-as-error
+
+has_gpu() { code_runs_on "$capability" "$gpu"; }
 
 # Installing these packages would pull in a driver, so they are laid out as a toolkit by hand.
 unpack_toolkit() {
@@ -32,32 +61,53 @@ LIBRARIES =+ $(_SPACE_) "-L$(TOP)/lib64/stubs" "-L$(TOP)/lib64"
 PROFILE
 }
 
-prepare() {
-  need_debian_12 v100
-  install_native_packages
-  apt_install g++-11 liblz4-dev
-  once "$prefix/.toolkit" unpack_toolkit
-  once "$toolkit/.cub" unpack_packages bookworm "$(dpkg --print-architecture)" "$toolkit/packages" libcub-dev libthrust-dev
-  once "$prefix/.kokkos" build_kokkos_package kokkos "$prefix" \
-    -DCMAKE_CXX_COMPILER="$kokkos_sources/kokkos/bin/nvcc_wrapper" -DKokkos_ENABLE_SERIAL=ON \
-    -DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_CUDA_LAMBDA=ON -DKokkos_ARCH_VOLTA70=ON
-  once "$prefix/.catch" unpack_catch2 "$prefix" "$(dpkg --print-architecture)"
+prepare_own_kokkos() {
+  say "installing nothing, and using the Kokkos for sm_$capability in $prefix, with the CUDA in $toolkit"
+  if ! has_gpu && ! { [ "$capability" = 70 ] && [[ $(nvcc --version) == *'release 11.'* ]]; }; then
+    die "${gpu:+the GPU here is sm_$gpu, so }no GPU here runs that Kokkos, and the emulator needs one built by CUDA 11 for VOLTA70"
+  fi
+  require_needs 'ZLIB CLI11 nlohmann_json Catch2 Python3' -DCMAKE_PREFIX_PATH="$prefix" -DCMAKE_CXX_COMPILER="$(cuda_compiler)"
 }
 
-has_gpu() { nvidia-smi -L 2>/dev/null | grep -q GPU; }
+prepare_debian_kokkos() {
+  local compiler=-DCMAKE_CXX_COMPILER=$kokkos_sources/kokkos/bin/nvcc_wrapper
+  need_debian_12 v100
+  install_native_packages g++-11 liblz4-dev
+  once "$cache/v100/.toolkit" unpack_toolkit
+  once "$toolkit/.cub" unpack_packages bookworm "$(dpkg --print-architecture)" "$toolkit/packages" libcub-dev libthrust-dev
+  once "$prefix/.kokkos" build_kokkos_package kokkos "$prefix" "$compiler" -DKokkos_ENABLE_SERIAL=ON \
+    -DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_CUDA_LAMBDA=ON "-DKokkos_ARCH_$architecture=ON"
+  once "$prefix/.kernels" build_kokkos_package kokkos-kernels "$prefix" "$compiler" -DKokkosKernels_ADD_DEFAULT_ETI=OFF \
+    -DKokkosKernels_ENABLE_TPL_{CUBLAS,CUSPARSE}=OFF
+  once "$catch2/.catch" unpack_catch2 "$catch2" "$(dpkg --print-architecture)"
+}
+
+prepare() {
+  if [ -n "$own_kokkos" ]; then prepare_own_kokkos; else prepare_debian_kokkos; fi
+}
 
 # Builds the emulator, and makes later commands load it in place of CUDA's libraries.
 use_emulator() {
-  quietly cmake -S "$root/unit_tests/emulator" -B "$emulator" -G Ninja -DCMAKE_CXX_COMPILER=g++ -DMPI_EXECUTABLE_SUFFIX=.openmpi
+  local mpi=()
+  [ -n "$own_kokkos" ] || mpi=(-DMPI_EXECUTABLE_SUFFIX=.openmpi)
+  quietly cmake -S "$root/unit_tests/emulator" -B "$emulator" -G Ninja -DCMAKE_CXX_COMPILER=g++ "${mpi[@]}"
   quietly cmake --build "$emulator" -j "$jobs"
   export LD_LIBRARY_PATH=$emulator${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
 }
 
 configure_v100() {
-  local emulator_dir=$emulator
+  local emulator_dir=$emulator kernels=ON prefixes=$prefix ours=()
   ! has_gpu || emulator_dir=
-  configure "$build" "${checking[@]}" -DCMAKE_PREFIX_PATH="$prefix" -DMPI_EXECUTABLE_SUFFIX=.openmpi \
-    -DCMAKE_CXX_COMPILER="$prefix/bin/nvcc_wrapper" -DHASHGRAPH_ENABLE_FORTRAN=OFF -DHASHGRAPH_EMULATOR_DIR="$emulator_dir"
+  if [ -z "$(find "$prefix" -name KokkosKernelsConfig.cmake)" ]; then
+    say "SKIPPED: the tests of as_graph and as_matrix need Kokkos Kernels in $prefix"
+    kernels=OFF
+  fi
+  [ -n "$own_kokkos" ] || prefixes+=";$catch2"
+  [ "$toolkit" = "$debian_toolkit" ] || ours=(-DHASHGRAPH_WARNINGS_AS_ERRORS=OFF)
+  [ -n "$own_kokkos" ] || ours+=(-DMPI_EXECUTABLE_SUFFIX=.openmpi)
+  configure "$build" "${checking[@]}" "${ours[@]}" -DCMAKE_PREFIX_PATH="$prefixes" -DCMAKE_CXX_COMPILER="$(cuda_compiler)" \
+    -DCMAKE_CXX_FLAGS="${HASHGRAPH_PORTABLE_GPU:+-DHASHGRAPH_PORTABLE_GPU}" -DHASHGRAPH_ENABLE_KERNELS=$kernels \
+    -DHASHGRAPH_ENABLE_FORTRAN=OFF -DHASHGRAPH_EMULATOR_DIR="$emulator_dir"
 }
 
 run_tests() {
@@ -66,7 +116,7 @@ run_tests() {
   if has_gpu; then
     say "running on this machine's GPU"
   else
-    say "this machine has no GPU: running in the EMULATOR, with shuffled warps and the race check"
+    say "this machine has no GPU${gpu:+ that this Kokkos runs on}: running in the EMULATOR, with shuffled warps and the race check"
     use_emulator
     # On so small a device, the tests' small tables already need several teams and exceed the cache.
     export EMULATOR_SEED=${EMULATOR_SEED:-1} EMULATOR_RACES=1 EMULATOR_MULTIPROCESSORS=${EMULATOR_MULTIPROCESSORS:-1}

@@ -1,6 +1,8 @@
 #include <hashgraph/detail/base/allocate.hpp>
 
+#include <algorithm>
 #include <cstdint>
+#include <mutex>
 #include <utility>
 
 #ifdef __linux__
@@ -38,6 +40,21 @@ Array<char> Allocator::operator()(char const* label, Index count, Index item_byt
   char* const start = static_cast<char*>(owner.get());
   return {std::move(owner), start + -reinterpret_cast<std::uintptr_t>(start) % static_cast<std::uintptr_t>(alignment),
           bytes};
+}
+
+bool Allocator::keeps(Workspace const& workspace, Memory const& memory) {
+  return std::any_of(workspace.blocks_.begin(), workspace.blocks_.end(),
+                     [&](Workspace::Block const& block) { return block.memory.get() == memory.get(); });
+}
+
+Array<char> borrow_lasting(char const* label, Index bytes, Allocate allocate) {
+  static std::mutex mutex;
+  // Never destroyed: Kokkos may be finalised by the destructor of a static object.
+  static auto* const blocks = new Workspace;
+  std::lock_guard const lock(mutex);
+  if (blocks->bytes() == 0) Kokkos::push_finalize_hook([] { blocks->clear(); });
+  // In few sizes, so that there are few blocks.
+  return Allocator{allocate, blocks}(label, two_to(max(log2_up(bytes), 21)), 1, 1);
 }
 
 } // namespace hashgraph::detail

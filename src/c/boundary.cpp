@@ -1,9 +1,12 @@
 #include "boundary.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
+#include <cstdlib>
 #include <mutex>
 #include <string>
+#include <vector>
 
 namespace hashgraph::detail::c {
 namespace {
@@ -16,21 +19,26 @@ struct KokkosUse {
   bool started = false; ///< By this library, and not by the program.
 } of_kokkos;
 
-bool is_within_reach([[maybe_unused]] void const* data) {
-#ifdef KOKKOS_ENABLE_CUDA
-  cudaPointerAttributes attributes{};
-  if (cudaPointerGetAttributes(&attributes, data) == cudaSuccess)
-    return attributes.type == cudaMemoryTypeDevice || attributes.type == cudaMemoryTypeManaged;
-  cudaGetLastError();
-#endif
-  // Other GPUs' arrays are copied, which works from either memory.
-  return Ctx::on_cpu;
+/// Kokkos would take a GPU by the rank. One that the program has chosen goes first, unless Kokkos' own variables
+/// choose.
+void start_kokkos(std::optional<int> chosen_gpu) {
+  // Its advice would land in the program's output.
+  std::vector<std::string> words{"hashgraph", "--kokkos-disable-warnings"};
+  std::array const variables{"KOKKOS_DEVICE_ID",   "KOKKOS_MAP_DEVICE_ID_BY", "KOKKOS_VISIBLE_DEVICES",
+                             "KOKKOS_NUM_DEVICES", "KOKKOS_SKIP_DEVICE",      "KOKKOS_RAND_DEVICES"};
+  if (chosen_gpu &&
+      std::none_of(variables.begin(), variables.end(), [](char const* name) { return std::getenv(name); }))
+    words.push_back("--kokkos-device-id=" + std::to_string(*chosen_gpu));
+  std::vector<char*> arguments(words.size() + 1);
+  std::transform(words.begin(), words.end(), arguments.begin(), [](std::string& word) { return word.data(); });
+  auto count = static_cast<int>(words.size());
+  Kokkos::initialize(count, arguments.data());
 }
 
 bool serves_as_it_is(Items const& items, Index alignment) {
   return items.checked_bytes() != 0 &&
          reinterpret_cast<std::uintptr_t>(items.data) % static_cast<std::uintptr_t>(alignment) == 0 &&
-         is_within_reach(items.data);
+         (Ctx::on_cpu || gpu::locate(items.data) == gpu::Location::this_gpu);
 }
 
 Array<char> callers(Items const& items) {
@@ -117,20 +125,18 @@ void write_back(Ctx const& ctx, Array<char> const& room, Items const& items) {
 namespace c = hashgraph::detail::c;
 
 int hashgraph_initialize() {
-  return c::guarded([] {
+  auto const chosen_gpu = hashgraph::detail::gpu::chosen();
+  auto const start = [&] {
     std::lock_guard const lock(c::of_kokkos.mutex);
     if (!Kokkos::is_initialized()) {
       if (c::of_kokkos.started || hashgraph::detail::kokkos_has_ended())
         hashgraph::detail::fail("hashgraph::initialize: Kokkos has been finalised, and cannot start again");
-      // Its advice would land in the program's output.
-      std::array<std::string, 2> words{"hashgraph", "--kokkos-disable-warnings"};
-      std::array<char*, 3> arguments{words[0].data(), words[1].data(), nullptr};
-      int count = 2;
-      Kokkos::initialize(count, arguments.data());
+      c::start_kokkos(chosen_gpu);
       c::of_kokkos.started = true;
     }
     ++c::of_kokkos.users;
-  });
+  };
+  return c::guarded(start, chosen_gpu);
 }
 
 int hashgraph_finalize() {
@@ -138,7 +144,9 @@ int hashgraph_finalize() {
     std::lock_guard const lock(c::of_kokkos.mutex);
     if (c::of_kokkos.users == 0)
       hashgraph::detail::fail("hashgraph::finalize: no call of hashgraph_initialize is open");
-    if (--c::of_kokkos.users == 0 && c::of_kokkos.started && Kokkos::is_initialized()) Kokkos::finalize();
+    if (--c::of_kokkos.users != 0 || !c::of_kokkos.started || !Kokkos::is_initialized()) return;
+    hashgraph::detail::gpu::enter(c::Exec{});
+    Kokkos::finalize();
   });
 }
 

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <exception>
+#include <optional>
 
 namespace hashgraph::detail::c {
 
@@ -32,16 +33,19 @@ inline Ctx context(Workspace* workspace = nullptr) {
 /// Keeps the message, and returns the code.
 int report(char const* message) noexcept;
 
+/// The work moves the thread to Kokkos' GPU. Afterwards it is back on the caller's.
 template <class Work>
-int guarded(Work const& work) noexcept {
+int guarded(Work const& work, std::optional<int> callers_gpu = gpu::current()) noexcept {
+  int status = HASHGRAPH_SUCCESS;
   try {
     work();
-    return HASHGRAPH_SUCCESS;
   } catch (std::exception const& error) {
-    return report(cause_of(error));
+    status = report(cause_of(error));
   } catch (...) {
-    return report("an unknown exception");
+    status = report("an unknown exception");
   }
+  if (callers_gpu) gpu::make_current(*callers_gpu);
+  return status;
 }
 
 template <class Handle>

@@ -62,7 +62,9 @@ Flight::Flight(Channel const& channel, Pattern const& pattern, Column const& car
       heard_(heard), out_{pattern.sends, cargo.send.data}, in_{pattern.receives, cargo.receive.data} {
   if (!out_.has_more() && !in_.has_more()) return;
   mine_.attempt([&] {
-    if (channel_.transport == Transport::staged) return allocate_staging();
+    Device const& device = channel_.device;
+    if (channel_.transport == Transport::staged || !device.may_expose(cargo.send) || !device.may_expose(cargo.receive))
+      return allocate_staging();
     // MPI knows nothing of the instance's queue.
     channel_.device.fence();
   });
@@ -106,7 +108,7 @@ bool Flight::try_send_tray() {
   for (Piece piece{}; out_.has_more() && out_.has_room((piece = next_piece(out_)).bytes); out_.pass(piece)) {
     if (tray.staging != nullptr) {
       char* const slot = tray.staging + tray.used;
-      mine_.attempt([&] { channel_.device.copy_to_host(slot, piece.data, piece.bytes); });
+      mine_.attempt([&] { channel_.device.copy_to_staging(slot, piece.data, piece.bytes); });
       piece.data = slot;
     }
     tray.requests[static_cast<std::size_t>(tray.size)] = MPI_REQUEST_NULL;
@@ -135,7 +137,7 @@ bool Flight::try_unload(Tray& tray) {
     mine_.attempt([&] {
       char const* slot = tray.staging;
       for (std::size_t i = 0; i < static_cast<std::size_t>(tray.size); slot += tray.pieces[i++].bytes)
-        channel_.device.copy_from_host(tray.pieces[i].data, slot, tray.pieces[i].bytes);
+        channel_.device.copy_from_staging(tray.pieces[i].data, slot, tray.pieces[i].bytes);
       channel_.device.fence();
     });
   }

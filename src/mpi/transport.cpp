@@ -13,16 +13,26 @@
 namespace hashgraph::detail {
 namespace {
 
-bool query_cuda_support() {
+bool query_support([[maybe_unused]] MemoryKind memory) {
 #if defined(OPEN_MPI) && defined(MPIX_CUDA_AWARE_SUPPORT) && MPIX_CUDA_AWARE_SUPPORT
-  return MPIX_Query_cuda_support() == 1;
-#elif defined(MPIX_GPU_SUPPORT_CUDA)
-  // MPICH's CUDA-named query can assert before 4.0; this one cannot.
-  int supported = 0;
-  return MPIX_GPU_query_support(MPIX_GPU_SUPPORT_CUDA, &supported) == MPI_SUCCESS && supported != 0;
-#else
-  return false;
+  if (memory == MemoryKind::cuda) return MPIX_Query_cuda_support() == 1;
 #endif
+#if defined(OMPI_HAVE_MPI_EXT_ROCM) && OMPI_HAVE_MPI_EXT_ROCM
+  if (memory == MemoryKind::rocm) return MPIX_Query_rocm_support() == 1;
+#endif
+#ifdef MPIX_GPU_SUPPORT_CUDA
+  // MPICH's CUDA-named query can assert before 4.0; this one cannot.
+  auto const mpich_supports = [](int kind) {
+    int supported = 0;
+    return MPIX_GPU_query_support(kind, &supported) == MPI_SUCCESS && supported != 0;
+  };
+  if (memory == MemoryKind::cuda) return mpich_supports(MPIX_GPU_SUPPORT_CUDA);
+  if (memory == MemoryKind::level_zero) return mpich_supports(MPIX_GPU_SUPPORT_ZE);
+#ifdef MPIX_GPU_SUPPORT_HIP
+  if (memory == MemoryKind::rocm) return mpich_supports(MPIX_GPU_SUPPORT_HIP);
+#endif
+#endif
+  return false;
 }
 
 /// A number for the name of this rank's node.
@@ -39,20 +49,24 @@ MpiFacts facts_of_this_mpi() {
   std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> version{};
   int length = 0;
   MPI_Get_library_version(version.data(), &length);
-  return {version.data(), [](char const* name) { return std::getenv(name); }, query_cuda_support};
+  return {version.data(), [](char const* name) { return std::getenv(name); }, query_support};
 }
 
-bool accepts_cuda_buffers(MpiFacts const& facts) {
+bool accepts_buffers(MemoryKind memory, MpiFacts const& facts) {
+  if (memory == MemoryKind::host || memory == MemoryKind::other_device) return memory == MemoryKind::host;
   auto const named = [&](char const* name) { return facts.version.find(name) != std::string::npos; };
   auto const switched_on = [&](char const* variable) {
     char const* const value = facts.environment(variable);
     return value != nullptr && std::string_view(value) == "1";
   };
   // The derived libraries come first: they also carry their parent's name, and its query misleads.
-  if (named("Spectrum")) return switched_on("OMPI_MCA_pml_pami_enable_cuda");
+  if (named("Spectrum")) return memory == MemoryKind::cuda && switched_on("OMPI_MCA_pml_pami_enable_cuda");
   if (named("CRAY MPICH") || named("Cray MPICH")) return switched_on("MPICH_GPU_SUPPORT_ENABLED");
-  if (named("MVAPICH2")) return switched_on("MV2_USE_CUDA");
-  return (named("Open MPI") || named("MPICH")) && facts.reports_cuda_support();
+  if (named("MVAPICH2"))
+    return memory != MemoryKind::level_zero &&
+           switched_on(memory == MemoryKind::cuda ? "MV2_USE_CUDA" : "MV2_USE_ROCM");
+  if (named("Intel(R) MPI")) return memory == MemoryKind::level_zero && switched_on("I_MPI_OFFLOAD");
+  return (named("Open MPI") || named("MPICH")) && facts.reports_support(memory);
 }
 
 Transport choose_transport(Transport option, MemoryKind memory, MpiFacts const& facts) {
@@ -64,8 +78,7 @@ Transport choose_transport(Transport option, MemoryKind memory, MpiFacts const& 
   if (!asked.empty() && asked != "automatic") {
     fail("HASHGRAPH_TRANSPORT is '", asked, "', but must be automatic, direct or staged");
   }
-  bool const accepted = memory == MemoryKind::host || (memory == MemoryKind::cuda && accepts_cuda_buffers(facts));
-  return accepted ? Transport::direct : Transport::staged;
+  return accepts_buffers(memory, facts) ? Transport::direct : Transport::staged;
 }
 
 std::vector<std::int64_t> sum_and_settle(Network& network, Options const& options, std::vector<std::int64_t> counts) {
@@ -75,13 +88,19 @@ std::vector<std::int64_t> sum_and_settle(Network& network, Options const& option
   auto const fields = fields_of(options);
   static_assert(2 + 2 * std::tuple_size_v<decltype(fields)> <= std::tuple_size_v<Ballot>);
   std::int64_t const node = this_node();
-  Ballot ballot{network.transport == Transport::staged ? 1 : 0, comm.rank() == 0 ? node : 0};
+  constexpr std::int64_t stages = 2;
+  constexpr std::int64_t may_stage = 1;
+  Ballot ballot{network.transport == Transport::staged ? stages
+                : network.may_stage                    ? may_stage
+                                                       : 0,
+                comm.rank() == 0 ? node : 0};
   for (std::size_t i = 0; i < fields.size(); ++i) ballot[3 + 2 * i] = ~(ballot[2 + 2 * i] = fields[i].bits);
   ballot = comm.greatest(ballot);
   for (std::size_t i = 0; i < fields.size(); ++i) {
     if (ballot[2 + 2 * i] != ~ballot[3 + 2 * i]) fail("Options::", fields[i].name, " differs between the ranks");
   }
-  network.transport = ballot[0] != 0 ? Transport::staged : Transport::direct;
+  network.transport = ballot[0] == stages ? Transport::staged : Transport::direct;
+  network.may_stage = ballot[0] >= may_stage;
 
   // The number of ranks on the first node, and their sum, which shows whether they are the first ranks.
   counts.insert(counts.end(), {node == ballot[1] ? 1 : 0, node == ballot[1] ? comm.rank() : 0});

@@ -14,12 +14,13 @@ add_library(cudart SHARED
   machine/bits.cpp machine/block.cpp machine/collectives.cpp machine/integers.cpp machine/load_store.cpp
   machine/memory.cpp machine/meter.cpp machine/races.cpp machine/reals.cpp
   runtime/device.cpp runtime/device_calls.cpp runtime/fat_binary.cpp runtime/launch_calls.cpp runtime/memory_calls.cpp)
-target_include_directories(cudart SYSTEM PRIVATE ${CUDA_HEADERS})
+target_include_directories(cudart SYSTEM PUBLIC ${CUDA_HEADERS})
 target_link_libraries(cudart PRIVATE ${LZ4_LIBRARY})
 target_link_options(cudart PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/runtime/exports.map)
 set_target_properties(cudart PROPERTIES SOVERSION 11.0 INTERPROCEDURAL_OPTIMIZATION ON)
 
 add_library(cuda SHARED runtime/driver_calls.cpp)
+target_link_libraries(cuda PRIVATE cudart)
 set_target_properties(cuda PROPERTIES SOVERSION 1)
 
 set(MPI_CXX_SKIP_MPICXX ON)

@@ -24,11 +24,19 @@ extern "C" {
 void emulator_take_cost(Cost* cost);
 /// Where the bytes of a device address really are. It does not wait for queued work. Any other address is kept.
 void* emulator_reach(void const* address);
+/// How many allocations of device memory that call has seen, freed ones included.
+std::uint64_t emulator_reached_allocations();
+/// The calling thread's GPU: -1 until it chooses or uses one.
+int* emulator_thread_gpu();
 }
 
 /// For a program that is not linked to the emulator: null on a real GPU.
 inline decltype(&emulator_take_cost) find_cost_hook() {
   return reinterpret_cast<decltype(&emulator_take_cost)>(dlsym(RTLD_DEFAULT, "emulator_take_cost"));
+}
+
+inline decltype(&emulator_reached_allocations) find_allocations_hook() {
+  return reinterpret_cast<decltype(&emulator_reached_allocations)>(dlsym(RTLD_DEFAULT, "emulator_reached_allocations"));
 }
 
 } // namespace emulator

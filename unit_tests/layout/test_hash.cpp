@@ -1,3 +1,4 @@
+#include <hashgraph/detail/layout/bucket_map.hpp>
 #include <hashgraph/hash.hpp>
 
 #include <catch2/catch_test_macros.hpp>
@@ -48,6 +49,17 @@ TEST_CASE("floats are one key for both zeros and one for all NaNs") {
   CHECK_FALSE(equal(INFINITY, NAN));
   CHECK_FALSE(equal(INFINITY, -INFINITY));
   CHECK_FALSE(equal(0.0F, std::nextafter(0.0F, 1.0F)));
+}
+
+TEST_CASE("a hash is scaled to more than 2^32 buckets as by integers of 128 bits") {
+  std::mt19937_64 random(1); // NOLINT(cert-msc51-cpp): a test repeats itself
+  int wrong = 0;
+  for (int trial = 0; trial < 10000; ++trial) {
+    std::uint64_t const hash = trial == 0 ? UINT64_MAX : random();
+    std::uint64_t const range = trial == 0 ? UINT64_MAX : random() >> trial % 31 | std::uint64_t{1} << 32;
+    wrong += hashgraph::detail::scale(hash, range) != static_cast<__uint128_t>(hash) * range >> 64 ? 1 : 0;
+  }
+  CHECK(wrong == 0);
 }
 
 } // namespace testing

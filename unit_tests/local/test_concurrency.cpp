@@ -27,11 +27,11 @@ void query_from_two_threads([[maybe_unused]] Instances const& instances) {
         map.count(instances[thread], keys, counts[thread]);
         map.find(instances[thread], keys, found[thread], -1);
       }
-      instances[thread].fence();
     };
     std::thread other(query, 1);
     query(0);
     other.join();
+    Kokkos::fence();
     for (std::size_t thread = 0; thread < 2; ++thread) {
       CHECK(matches[thread] == 20 * size);
       CHECK((to_vector(counts[thread]) == Numbers(size, 1)));
@@ -46,6 +46,9 @@ TEST_CASE("concurrent queries of one table agree") {
   if (std::string(Exec::name()) == "OpenMP" && Exec{}.concurrency() < 2) SKIP("needs two threads");
   auto const instances = Kokkos::Experimental::partition_space(Exec{}, std::vector<int>{1, 1});
   bool const have_instances = true;
+#elif defined(KOKKOS_ENABLE_THREADS)
+  std::array<Exec, 2> const instances{};
+  bool const have_instances = std::is_same_v<Space, Kokkos::HostSpace>;
 #elif defined(KOKKOS_ENABLE_SERIAL)
   // Older Kokkos has one OpenMP instance.
   std::array<Kokkos::Serial, 2> const instances{};
@@ -58,7 +61,7 @@ TEST_CASE("concurrent queries of one table agree") {
   query_from_two_threads(instances);
 }
 
-#ifdef KOKKOS_ENABLE_OPENMP
+#if defined(KOKKOS_ENABLE_OPENMP) || defined(KOKKOS_ENABLE_THREADS)
 /// Builds a table and queries it, with loops, sums and scans. Returns "right", "wrong" or an error.
 inline std::string outcome_of_calls(Array<std::uint32_t> const& keys, Array<std::int64_t> const& values) try {
   auto const size = static_cast<std::int64_t>(keys.size());
@@ -72,12 +75,14 @@ inline std::string outcome_of_calls(Array<std::uint32_t> const& keys, Array<std:
 }
 
 TEST_CASE("a call that cannot have Kokkos' threads is right, or on the team path throws", "[threads]") {
-  if (!std::is_same_v<Exec, Kokkos::OpenMP>) SKIP("the default space is not OpenMP");
+  if (!std::is_same_v<Space, Kokkos::HostSpace>) SKIP("the default space is a GPU's");
   auto const keys = to_view(sequence<std::uint32_t>(20000));
   auto const values = to_view(sequence<std::int64_t>(20000, 5));
-  std::array<std::string, 5> outcomes;
+  std::vector<std::string> outcomes(2);
   outcomes[0] = outcome_of_calls(keys, values);
   std::thread([&] { outcomes[1] = outcome_of_calls(keys, values); }).join();
+#ifdef KOKKOS_ENABLE_OPENMP
+  outcomes.resize(5);
 #pragma omp parallel num_threads(2)
   {
 #pragma omp master
@@ -85,8 +90,10 @@ TEST_CASE("a call that cannot have Kokkos' threads is right, or on the team path
 #pragma omp for
     for (std::size_t i = 3; i < 5; ++i) outcomes[i] = outcome_of_calls(keys, values);
   }
+#endif
   for (std::string const& outcome : outcomes) {
-    bool const is_refused = base_options().path == hashgraph::Path::team && outcome.find("OpenMP") != std::string::npos;
+    bool const is_refused =
+        base_options().path == hashgraph::Path::team && outcome.find(Exec::name()) != std::string::npos;
     INFO(outcome);
     CHECK((outcome == "right" || is_refused));
   }

@@ -10,6 +10,8 @@
 #include <algorithm>
 #include <cstring>
 #include <map>
+#include <optional>
+#include <set>
 
 namespace testing {
 namespace {
@@ -30,8 +32,8 @@ public:
   void copy_within(void* to, void const* from, std::int64_t bytes) override {
     if (bytes != 0) queue.emplace_back([=] { std::memcpy(to, from, bytes); });
   }
-  void copy_to_host(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
-  void copy_from_host(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
+  void copy_to_staging(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
+  void copy_from_staging(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
 
   void shuffle(char* to, char const* from, Shuffle const& moves, std::int64_t item_bytes) override {
     queue.emplace_back([=] { HostMemory().shuffle(to, from, moves, item_bytes); });
@@ -45,9 +47,12 @@ public:
     return {{}, pinned.data()};
   }
 
+  bool may_expose(Buffer const& /*buffer*/) const override { return exposes; }
+
   std::vector<std::function<void()>> queue;
   std::vector<Buffer> kept;
   std::vector<char> pinned;
+  bool exposes = true;
   int fences = 0;
   int fences_until_failure = -1;
 };
@@ -79,11 +84,12 @@ bool exchange_letters(Channel const& channel, LazyDevice& device) {
   return received == expected;
 }
 
-MpiFacts mpi_with(std::string version, std::map<std::string, std::string> variables, bool reports_support) {
+MpiFacts mpi_with(std::string version, std::map<std::string, std::string> variables,
+                  std::optional<MemoryKind> reported) {
   auto environment = [variables = std::move(variables)](char const* name) -> char const* {
     return variables.count(name) != 0 ? variables.at(name).c_str() : nullptr;
   };
-  return {std::move(version), environment, [=] { return reports_support; }};
+  return {std::move(version), environment, [=](MemoryKind memory) { return memory == reported; }};
 }
 
 } // namespace
@@ -102,6 +108,18 @@ TEST_CASE("the device is fenced before MPI reads it, and messages and staging ke
   CHECK(traffic().largest_message <= options.max_message_bytes);
   if (ranks() > 1 && rank() == 0) CHECK(traffic().largest_message > 0);
   CHECK(static_cast<std::int64_t>(device.pinned.size()) <= options.staging_bytes);
+}
+
+TEST_CASE("under the direct transport, one rank may stage while the others do not") {
+  if (ranks() == 1) SKIP("needs two ranks");
+  Communicator const comm(MPI_COMM_WORLD, "test");
+  LazyDevice device;
+  device.exposes = rank() != 0;
+  hashgraph::Options options;
+  options.staging_bytes = 100;
+  CHECK(exchange_letters({comm, device, Transport::direct, options, Grid::width_for(ranks(), 1), true}, device));
+  CHECK(device.pinned.empty() == device.exposes);
+  CHECK(device.pinned.size() <= 100);
 }
 
 TEST_CASE("staging does not fence for each partner", "[crowd]") {
@@ -130,30 +148,43 @@ TEST_CASE("a device that fails in the middle of an exchange is an error on all r
       {"on rank 0: the device is lost"});
 }
 
-TEST_CASE("each MPI is known by its own sign") {
+TEST_CASE("each MPI is known by its own sign, for each vendor's memory") {
   std::string const spectrum = "Open MPI v10.4.0.03rtm4, package: IBM Spectrum MPI";
   std::string const cray = "MPI VERSION    : CRAY MPICH version 8.1.25.17 (ANL base 3.4a2)";
   std::string const mvapich = "MVAPICH2 Version      :\t2.3.7\nMPICH Device: ch3";
-  for (auto const& [version, variable] : std::map<std::string, std::string>{{spectrum, "OMPI_MCA_pml_pami_enable_cuda"},
-                                                                            {cray, "MPICH_GPU_SUPPORT_ENABLED"},
-                                                                            {mvapich, "MV2_USE_CUDA"}}) {
-    CAPTURE(version);
-    CHECK(accepts_cuda_buffers(mpi_with(version, {{variable, "1"}}, false)));
-    CHECK_FALSE(accepts_cuda_buffers(mpi_with(version, {{variable, "0"}}, true)));
-    CHECK_FALSE(accepts_cuda_buffers(mpi_with(version, {}, true)));
+  std::string const intel = "Intel(R) MPI Library 2021.13 for Linux* OS";
+  struct Sign {
+    std::string version;
+    std::string variable;
+    std::set<MemoryKind> accepted;
+  };
+  std::set const vendors{MemoryKind::cuda, MemoryKind::rocm, MemoryKind::level_zero};
+  for (MemoryKind const memory : vendors) {
+    for (Sign const& sign : std::vector<Sign>{{spectrum, "OMPI_MCA_pml_pami_enable_cuda", {MemoryKind::cuda}},
+                                              {cray, "MPICH_GPU_SUPPORT_ENABLED", vendors},
+                                              {mvapich, "MV2_USE_CUDA", {MemoryKind::cuda}},
+                                              {mvapich, "MV2_USE_ROCM", {MemoryKind::rocm}},
+                                              {intel, "I_MPI_OFFLOAD", {MemoryKind::level_zero}}}) {
+      CAPTURE(memory, sign.version, sign.variable);
+      CHECK(accepts_buffers(memory, mpi_with(sign.version, {{sign.variable, "1"}}, {})) ==
+            (sign.accepted.count(memory) == 1));
+      CHECK_FALSE(accepts_buffers(memory, mpi_with(sign.version, {{sign.variable, "0"}}, memory)));
+      CHECK_FALSE(accepts_buffers(memory, mpi_with(sign.version, {}, memory)));
+    }
+    for (char const* version : {"Open MPI v4.1.4, package: Debian OpenMPI", "MPICH Version:\t4.0.2"}) {
+      CAPTURE(memory, version);
+      for (MemoryKind const reported : vendors)
+        CHECK(accepts_buffers(memory, mpi_with(version, {}, reported)) == (memory == reported));
+      CHECK_FALSE(accepts_buffers(memory, mpi_with(version, {{"MV2_USE_CUDA", "1"}}, {})));
+    }
+    CHECK_FALSE(accepts_buffers(memory, mpi_with("Some other MPI", {}, memory)));
   }
-  for (char const* version : {"Open MPI v4.1.4, package: Debian OpenMPI", "MPICH Version:\t4.0.2"}) {
-    CAPTURE(version);
-    CHECK(accepts_cuda_buffers(mpi_with(version, {}, true)));
-    CHECK_FALSE(accepts_cuda_buffers(mpi_with(version, {{"MV2_USE_CUDA", "1"}}, false)));
-  }
-  CHECK_FALSE(accepts_cuda_buffers(mpi_with("Some other MPI", {}, true)));
 }
 
 TEST_CASE("the option beats the variable, which beats what is known") {
-  auto const aware = mpi_with("Open MPI", {}, true);
-  auto const unaware = mpi_with("Open MPI", {}, false);
-  auto const told = mpi_with("Open MPI", {{"HASHGRAPH_TRANSPORT", "direct"}}, false);
+  auto const aware = mpi_with("Open MPI", {}, MemoryKind::cuda);
+  auto const unaware = mpi_with("Open MPI", {}, {});
+  auto const told = mpi_with("Open MPI", {{"HASHGRAPH_TRANSPORT", "direct"}}, {});
   CHECK(choose_transport(Transport::automatic, MemoryKind::cuda, aware) == Transport::direct);
   CHECK(choose_transport(Transport::automatic, MemoryKind::cuda, unaware) == Transport::staged);
   CHECK(choose_transport(Transport::automatic, MemoryKind::other_device, aware) == Transport::staged);

@@ -1,11 +1,13 @@
 import collections
 import gzip
+import os
 import random
 import re
 import resource
 import shutil
 import subprocess
 from pathlib import Path
+from unittest import mock
 
 from harness import EMULATED, ProgramTest
 
@@ -66,6 +68,16 @@ class Kmers(ProgramTest):
                     if EMULATED and path == E_COLI and (k, ranks) != (31, 2):
                         self.skipTest("SKIPPED: in the emulator, E. coli is counted only once")
                     self.assertEqual(self.output("-k", k, path, ranks=ranks), printed(numbers))
+
+    def test_real_data_with_the_limits_of_a_t4(self):
+        path, k, numbers = KNOWN[3]
+        if not EMULATED or not path.exists():
+            self.skipTest("SKIPPED: another GPU's limits need the emulator, and the reads of bowtie2-examples")
+        with mock.patch.dict(os.environ, EMULATOR_MODEL="T4"):
+            for ranks in (1, 2):
+                done = self.run_program("-k", k, path, ranks=ranks)
+                self.assertIn(b"T4", done.stderr)
+                self.assertEqual(done.stdout.decode(), printed(numbers))
 
     def test_several_rounds(self):
         if EMULATED or not E_COLI.exists():

@@ -7,46 +7,21 @@
 
 namespace testing {
 
-/// Each team writes the last of its `bytes` and reads it back.
-struct TouchLastByte {
-  int bytes;
-  std::int64_t* read;
-
-  template <class Team>
-  KOKKOS_FUNCTION void operator()(Team const& team) const {
-    char* const scratch = hashgraph::detail::team::team_scratch(team, bytes);
-    if (team.team_rank() == 0) scratch[bytes - 1] = 7;
-    team.team_barrier();
-    if (team.team_rank() == team.team_size() - 1) *read = static_cast<unsigned char>(scratch[bytes - 1]);
-  }
-};
-
-TEST_CASE("a team gets scratch of every size") {
-  auto const ctx = hashgraph::detail::make_context<Space>(Exec{}, base_options(), nullptr);
-  auto sizes = sequence<int>(40, 1);
-  sizes.push_back(static_cast<int>(hashgraph::detail::team::scratch_limit(ctx)));
-  auto const read = garbage<std::int64_t>(sizes.size());
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    hashgraph::detail::team::for_each_team(ctx, "test", 1, sizes[i], TouchLastByte{sizes[i], read.data() + i});
-  }
-  CHECK(to_vector(read) == Numbers(sizes.size(), 7));
-}
-
-TEST_CASE("tables that end at the edge of a warp, a tile or a piece are exact") {
-  std::size_t const size = GENERATE(1, 2, 3, 31, 33, 3072, 3073, 4097, 4609);
+TEST_CASE("tables that end at the edge of a warp, a tile or a piece are exact", "[teams]") {
+  std::size_t const size = GENERATE(1, 2, 3, 31, 33, 2049, 3072, 3073, 4097, 4609);
   Scenario scenario{sequence<Id>(size), {0, size - 1, size}};
   scenario.options.stable = size % 2 == 1;
   CAPTURE(size);
   check_scenario(main_kinds()[0], scenario);
 }
 
-TEST_CASE("pieces too large for scratch are exact, among others that fit") {
+TEST_CASE("pieces too large for scratch are exact, among others that fit", "[teams]") {
   Scenario scenario{joined(joined(Ids(5000, 3), sequence<Id>(16000)), Ids(7000, 15999)), {3, 4, 15999, 16000}};
   scenario.options.stable = GENERATE(false, true);
   check_scenario(main_kinds()[0], scenario);
 }
 
-TEST_CASE("repeated keys whose hashes crowd together are exact") {
+TEST_CASE("repeated keys whose hashes crowd together are exact", "[teams]") {
   Ids crowded;
   for (std::uint32_t key = 0; crowded.size() < 600; ++key) {
     if (hashgraph::Murmur3<std::uint32_t>{}(key) >> 28U == 0) crowded.push_back(key);
@@ -56,7 +31,17 @@ TEST_CASE("repeated keys whose hashes crowd together are exact") {
   check_scenario(main_kinds()[0], scenario);
 }
 
-TEST_CASE("a team may be asked to be smaller than a warp, or larger than a device allows") {
+TEST_CASE("equal keys keep their order, in runs of any length", "[teams]") {
+  Id const run = GENERATE(1, 7, 64, 1000);
+  Id const different = GENERATE(2, 50);
+  Scenario scenario{sequence<Id>(5000), sequence<Id>(different)};
+  for (Id& key : scenario.keys) key = key / run % different;
+  scenario.options.stable = true;
+  CAPTURE(run, different);
+  check_scenario(main_kinds()[0], scenario);
+}
+
+TEST_CASE("a team may be asked to be smaller than a warp, or larger than a device allows", "[teams]") {
   Scenario scenario{random_ids(900, GENERATE(2000, 50), 1), sequence<Id>(100)};
   scenario.options.path = hashgraph::Path::team;
   scenario.options.team_size = GENERATE(1, 8, 1024);
@@ -71,7 +56,7 @@ struct AddWithDepth {
   }
 };
 
-TEST_CASE("no thread folds all the values of a hot key") {
+TEST_CASE("no thread folds all the values of a hot key", "[teams]") {
   constexpr std::int64_t copies = 40000;
   hashgraph::Table<std::uint32_t, std::int64_t> const map(Exec{}, to_view(std::vector<std::uint32_t>(copies, 5)),
                                                           to_view(Numbers(copies, 1)), base_options());

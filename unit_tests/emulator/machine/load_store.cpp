@@ -109,6 +109,7 @@ private:
       if (memory_.is_device(address)) {
         char* const found = memory_.find(address, bytes);
         if (found == nullptr) step_.fail("an overrun of device memory, or a use after free");
+        if (!memory_.is_within_reach(address)) step_.fail("a kernel touches the memory of another GPU");
         return found;
       }
       if (!memory_.is_pinned(address, bytes)) step_.fail("a kernel touches pageable host memory, or a null pointer");

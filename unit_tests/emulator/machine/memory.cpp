@@ -40,20 +40,22 @@ void name_host_access(int /*signal*/, siginfo_t* fault, void* /*context*/) {
 Memory::Memory()
     : windows_(align_up(address_of(reserve(address_range + 4 * window_bytes, PROT_NONE)), window_bytes) + skew),
       base_(windows_ + 2 * window_bytes), bytes_(static_cast<char*>(reserve(address_range, PROT_READ | PROT_WRITE))),
-      allocated_in_(static_cast<std::uint16_t*>(reserve(address_range / granule * 2, PROT_READ | PROT_WRITE))) {
+      granules_(static_cast<Granule*>(reserve(address_range / granule * sizeof(Granule), PROT_READ | PROT_WRITE))) {
   struct sigaction handler {};
   handler.sa_sigaction = name_host_access;
   handler.sa_flags = SA_SIGINFO;
   sigaction(SIGSEGV, &handler, &earlier_handler);
 }
 
-Word Memory::allocate(Word bytes) {
+Word Memory::allocate(Word bytes, unsigned gpu) {
   if (bytes > capacity - used_ || next_offset_ + bytes + 2 * page > address_range) return 0;
   // A gap follows each allocation, for an overrun to land in.
   Word const offset = std::exchange(next_offset_, align_up(next_offset_ + bytes + granule, 2 * granule));
   std::memset(bytes_ + offset, garbage_byte, bytes);
   for (Word done = 0; done < bytes; done += granule) {
-    allocated_in_[(offset + done) / granule] = static_cast<std::uint16_t>(std::min(granule, bytes - done));
+    Granule& part = granules_[(offset + done) / granule];
+    part.allocated = std::min(granule, bytes - done) & 0xfffU;
+    part.gpu = gpu & 0xfU;
   }
   used_ += bytes;
   device_[base_ + offset] = bytes;
@@ -74,7 +76,7 @@ void Memory::free(Word address) {
   if (freed.empty()) stop_run("a free of memory that is not allocated");
   Word const offset = address - base_;
   used_ -= freed.mapped();
-  std::fill_n(allocated_in_ + offset / granule, align_up(freed.mapped(), granule) / granule, 0);
+  std::fill_n(granules_ + offset / granule, align_up(freed.mapped(), granule) / granule, Granule{});
   // Gives back the pages that no neighbour shares.
   auto const above = device_.upper_bound(address);
   Word const low = above == device_.begin() ? 0 : std::prev(above)->first - base_ + std::prev(above)->second;

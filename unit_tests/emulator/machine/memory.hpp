@@ -19,8 +19,11 @@ public:
 
   Memory();
 
+  /// For the program's variables, of which each real GPU has a copy.
+  static constexpr unsigned every_gpu = 15;
+
   /// Both give 0 if there is no room.
-  Word allocate(Word bytes);
+  Word allocate(Word bytes, unsigned gpu);
   Word allocate_pinned(Word bytes);
   void free(Word address);
 
@@ -35,10 +38,18 @@ public:
   bool is_device(Word address) const { return address - base_ < address_range; }
   bool is_pinned(Word address, Word bytes) const { return holds(pinned_, address, bytes); }
 
+  /// Of a device address.
+  unsigned gpu_of(Word address) const { return granules_[(address - base_) / granule].gpu; }
+  Word start_of_allocation(Word address) const { return std::prev(device_.upper_bound(address))->first; }
+
+  /// Names the GPU of the kernels that follow.
+  void run_on(unsigned gpu) { running_on_ = gpu; }
+  bool is_within_reach(Word address) const { return gpu_of(address) == running_on_ || gpu_of(address) == every_gpu; }
+
   /// For a kernel's aligned access to device memory: null unless it is allocated.
   char* find(Word address, Word bytes) const {
     Word const offset = address - base_;
-    return offset % granule + bytes <= allocated_in_[offset / granule] ? bytes_ + offset : nullptr;
+    return offset % granule + bytes <= granules_[offset / granule].allocated ? bytes_ + offset : nullptr;
   }
 
   /// For a copy from or to any memory. Stops the run if it leaves a device allocation.
@@ -50,12 +61,18 @@ private:
   static constexpr Word address_range = Word{1} << 38;
   static constexpr Word granule = 256;
 
+  struct Granule {
+    std::uint16_t allocated : 12; ///< Bytes.
+    std::uint16_t gpu : 4;
+  };
+
   static bool holds(Sizes const& sizes, Word address, Word bytes);
 
   Word windows_;
   Word base_;
   char* bytes_;
-  std::uint16_t* allocated_in_; ///< The bytes of each granule.
+  Granule* granules_;
+  unsigned running_on_ = 0;
   Word next_offset_ = 4096;
   Word used_ = 0;
   Sizes device_;

@@ -17,7 +17,7 @@ void keep_distinct(std::vector<Word>& words) {
 
 } // namespace
 
-Cache::Cache() : sets_((Word{6} << 20) / sector_bytes / 16 * settings().multiprocessors / 80) {}
+Cache::Cache() : sets_(settings().cache_bytes() / sector_bytes / 16) {}
 
 bool Cache::misses(Word tag) {
   // One multiplication would leave neighbouring sectors on a lattice that crowds some sets.

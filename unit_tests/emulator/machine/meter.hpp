@@ -8,7 +8,7 @@
 
 namespace emulator {
 
-/// A V100's 6 MB, in proportion to the multiprocessors, in sets that drop what was used longest ago.
+/// The model's, in proportion to the multiprocessors, in sets that drop what was used longest ago.
 class Cache {
 public:
   Cache();

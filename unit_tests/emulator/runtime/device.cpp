@@ -64,6 +64,11 @@ LockedDevice::LockedDevice() {
   lock_ = std::unique_lock(only->second);
 }
 
+int* emulator_thread_gpu() {
+  thread_local int number = -1;
+  return &number;
+}
+
 void emulator_take_cost(Cost* cost) { *cost = LockedDevice()->take_cost(); }
 
 } // namespace emulator

@@ -3,11 +3,11 @@
 #include "../machine/memory.hpp"
 #include "../settings.hpp"
 #include "device.hpp"
-#include "v100.hpp"
 
 #include <cuda_runtime_api.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdio>
 
 namespace emulator {
@@ -23,7 +23,7 @@ template <class Handle>
 cudaError_t give_new_handle(Handle* handle) {
   static Word handles = 16; // past those that stand for the default streams
   LockedDevice const device;
-  return give(handle, static_cast<void*>(pointer_to(++handles)));
+  return give(handle, static_cast<void*>(pointer_to(++handles * most_gpus + current_gpu())));
 }
 
 } // namespace
@@ -35,22 +35,23 @@ extern "C" {
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* device, int) {
   *device = {};
-  std::snprintf(device->name, sizeof device->name, "Emulated V100");
+  std::snprintf(device->name, sizeof device->name, "Emulated %s", std::string(settings().model.name).c_str());
   device->major = 7;
   device->multiProcessorCount = static_cast<int>(settings().multiprocessors);
   device->totalGlobalMem = Memory::capacity;
   device->totalConstMem = 65536;
-  device->l2CacheSize = 6 << 20;
-  device->sharedMemPerBlock = v100::block_shared_bytes;
-  device->sharedMemPerMultiprocessor = device->sharedMemPerBlockOptin = v100::shared_bytes;
-  device->regsPerBlock = device->regsPerMultiprocessor = v100::registers;
+  device->l2CacheSize = static_cast<int>(settings().cache_bytes());
+  device->sharedMemPerBlock = settings().model.block_shared_bytes;
+  device->sharedMemPerMultiprocessor = device->sharedMemPerBlockOptin = settings().model.shared_bytes;
+  device->regsPerBlock = device->regsPerMultiprocessor = Model::registers;
   device->warpSize = 32;
-  device->maxThreadsPerBlock = device->maxThreadsDim[0] = device->maxThreadsDim[1] = v100::block_threads;
-  device->maxThreadsDim[2] = v100::block_depth;
-  device->maxGridSize[0] = v100::grid_width;
-  device->maxGridSize[1] = device->maxGridSize[2] = v100::grid_height;
-  device->maxThreadsPerMultiProcessor = 32 * v100::warps;
-  device->maxBlocksPerMultiProcessor = v100::blocks;
+  device->maxThreadsPerBlock = device->maxThreadsDim[0] = device->maxThreadsDim[1] =
+      static_cast<int>(settings().model.block_threads);
+  device->maxThreadsDim[2] = Model::block_depth;
+  device->maxGridSize[0] = Model::grid_width;
+  device->maxGridSize[1] = device->maxGridSize[2] = Model::grid_height;
+  device->maxThreadsPerMultiProcessor = static_cast<int>(32 * settings().model.warps);
+  device->maxBlocksPerMultiProcessor = static_cast<int>(settings().model.blocks);
   device->unifiedAddressing = device->managedMemory = device->canMapHostMemory = 1;
   device->concurrentKernels = device->concurrentManagedAccess = 1;
   return cudaSuccess;
@@ -60,22 +61,29 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int) {
   switch (attribute) {
   case cudaDevAttrMultiProcessorCount: return give(value, settings().multiprocessors);
   case cudaDevAttrComputeCapabilityMajor: return give(value, 7);
+  case cudaDevAttrMemoryPoolsSupported:
   case cudaDevAttrComputeCapabilityMinor: return give(value, 0);
-  case cudaDevAttrMaxGridDimX: return give(value, v100::grid_width);
-  case cudaDevAttrMaxSharedMemoryPerBlock: return give(value, v100::block_shared_bytes);
+  case cudaDevAttrMaxGridDimX: return give(value, Model::grid_width);
+  case cudaDevAttrMaxSharedMemoryPerBlock: return give(value, settings().model.block_shared_bytes);
   default: stop_run("unsupported device attribute ", attribute);
   }
 }
 
-/// Each process has a GPU of its own.
-cudaError_t cudaDeviceGetPCIBusId(char* text, int size, int) {
-  std::snprintf(text, static_cast<std::size_t>(size), "%04x:00:00.0", static_cast<unsigned>(getpid()));
+/// Each process has GPUs of its own.
+cudaError_t cudaDeviceGetPCIBusId(char* text, int size, int number) {
+  std::snprintf(text, static_cast<std::size_t>(size), "%04x:%02d:00.0", static_cast<unsigned>(getpid()), number);
   return cudaSuccess;
 }
 
-cudaError_t cudaGetDeviceCount(int* count) { return give(count, 1); }
-cudaError_t cudaGetDevice(int* number) { return give(number, 0); }
-cudaError_t cudaSetDevice(int) { return cudaSuccess; }
+cudaError_t cudaGetDeviceCount(int* count) { return give(count, settings().gpus); }
+cudaError_t cudaGetDevice(int* number) { return give(number, std::max(*emulator_thread_gpu(), 0)); }
+
+cudaError_t cudaSetDevice(int number) {
+  if (static_cast<unsigned>(number) >= settings().gpus) stop_run("there is no GPU ", number);
+  *emulator_thread_gpu() = number;
+  return cudaSuccess;
+}
+
 cudaError_t cudaDeviceSetCacheConfig(cudaFuncCache) { return cudaSuccess; }
 cudaError_t cudaThreadSetCacheConfig(cudaFuncCache) { return cudaSuccess; }
 cudaError_t cudaDeviceSetLimit(cudaLimit, std::size_t) { return cudaSuccess; }

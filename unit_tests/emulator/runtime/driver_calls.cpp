@@ -1,15 +1,28 @@
-// The driver's calls by which Kokkos 4 finds a stream's device. There is only one.
+// The driver's calls about contexts, by which a program finds the GPU of a stream or a thread. A context is the number
+// of its GPU, plus one.
+#include "device.hpp"
+
+using namespace emulator;
+
 extern "C" {
 
-int cuStreamGetCtx(void* /*stream*/, void** context) {
-  *context = nullptr;
+int cuStreamGetCtx(void* stream, std::intptr_t* context) {
+  *context = gpu_of(stream) + 1;
   return 0;
 }
 
-int cuCtxPushCurrent_v2(void* /*context*/) { return 0; }
+int cuCtxGetCurrent(std::intptr_t* context) {
+  *context = *emulator_thread_gpu() + 1;
+  return 0;
+}
+
+int cuCtxPushCurrent_v2(std::intptr_t context) {
+  *emulator_thread_gpu() = static_cast<int>(context - 1);
+  return 0;
+}
 
 int cuCtxGetDevice(int* device) {
-  *device = 0;
+  *device = static_cast<int>(current_gpu());
   return 0;
 }
 }

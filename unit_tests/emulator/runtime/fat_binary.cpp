@@ -3,7 +3,7 @@
 #include "../diagnostics.hpp"
 #include "../machine/memory.hpp"
 #include "../ptx/assemble.hpp"
-#include "v100.hpp"
+#include "../settings.hpp"
 
 #include <elf.h>
 #include <lz4.h>
@@ -55,27 +55,27 @@ std::string contents_of(PartHeader const& part, char const* body) {
 }
 
 Word place_variable(std::vector<char> const& bytes) {
-  Word const address = memory().allocate(bytes.size());
+  Word const address = memory().allocate(bytes.size(), Memory::every_gpu);
   std::memcpy(memory().reach(pointer_to(address), bytes.size()), bytes.data(), bytes.size());
   return address;
 }
 
 /// A warp gets registers in steps of 256, from one of four files.
 unsigned warps_with_registers(unsigned registers_a_thread) {
-  return v100::registers / 4 / static_cast<unsigned>(align_up(Word{registers_a_thread} * 32, 256)) * 4;
+  return Model::registers / 4 / static_cast<unsigned>(align_up(Word{registers_a_thread} * 32, 256)) * 4;
 }
 
 } // namespace
 
 unsigned Entry::max_threads() const {
-  return std::min({v100::block_threads, 32 * warps_with_registers(registers_a_thread), kernel.thread_bound});
+  return std::min({settings().model.block_threads, 32 * warps_with_registers(registers_a_thread), kernel.thread_bound});
 }
 
 unsigned Entry::resident_blocks(unsigned threads, Word dynamic_shared_bytes) const {
   auto const shared =
       static_cast<unsigned>(align_up(std::max<Word>(kernel.static_shared_bytes + dynamic_shared_bytes, 1), 256));
-  unsigned const warps = std::min(v100::warps, warps_with_registers(registers_a_thread));
-  return std::min({v100::blocks, warps / ((threads + 31) / 32), v100::shared_bytes / shared});
+  unsigned const warps = std::min(settings().model.warps, warps_with_registers(registers_a_thread));
+  return std::min({settings().model.blocks, warps / ((threads + 31) / 32), settings().model.shared_bytes / shared});
 }
 
 Module const& FatBinary::module() {
@@ -106,7 +106,7 @@ unsigned FatBinary::registers_of(std::string const& name) const {
 Entry& FatBinary::entry(std::string const& name) {
   if (auto const found = entries_.find(name); found != entries_.end()) return found->second;
   Kernel kernel = assemble(module(), name);
-  Word const dynamic_shared_limit = v100::block_shared_bytes - kernel.static_shared_bytes;
+  Word const dynamic_shared_limit = settings().model.block_shared_bytes - kernel.static_shared_bytes;
   return entries_[name] = {std::move(kernel), registers_of(name), dynamic_shared_limit};
 }
 

@@ -1,9 +1,9 @@
 // The runtime's calls for kernels, and those by which nvcc's start-up code names them.
 #include "../diagnostics.hpp"
 #include "../machine/block.hpp"
+#include "../machine/memory.hpp"
 #include "../settings.hpp"
 #include "device.hpp"
-#include "v100.hpp"
 
 #include <cuda_runtime_api.h>
 
@@ -27,9 +27,9 @@ Entry& entry_of(Device& device, void const* stand_in) {
 }
 
 bool is_allowed(Entry const& entry, Launch const& launch) {
-  return launch.grid.count() != 0 && launch.grid.x <= v100::grid_width && launch.grid.y <= v100::grid_height &&
+  return launch.grid.count() != 0 && launch.grid.x <= Model::grid_width && launch.grid.y <= Model::grid_height &&
          launch.block.count() != 0 && launch.block.count() <= entry.max_threads() &&
-         launch.block.z <= v100::block_depth && launch.dynamic_shared_bytes <= entry.dynamic_shared_limit;
+         launch.block.z <= Model::block_depth && launch.dynamic_shared_bytes <= entry.dynamic_shared_limit;
 }
 
 void run_and_record(Device& device, Entry const& entry, Launch const& launch) {
@@ -84,8 +84,10 @@ cudaError_t __cudaPopCallConfiguration(dim3* grid, dim3* block, std::size_t* sha
 }
 
 cudaError_t cudaLaunchKernel(void const* stand_in, dim3 grid, dim3 block, void** arguments, std::size_t shared_bytes,
-                             cudaStream_t) {
+                             cudaStream_t stream) {
   LockedDevice const device;
+  unsigned const gpu = current_gpu();
+  if (gpu_of(stream) != gpu) stop_run("a thread on GPU ", gpu, " launches on a stream of GPU ", gpu_of(stream));
   Entry const& entry = entry_of(*device, stand_in);
   Kernel const& kernel = entry.kernel;
   Launch launch{{grid.x, grid.y, grid.z},
@@ -93,12 +95,15 @@ cudaError_t cudaLaunchKernel(void const* stand_in, dim3 grid, dim3 block, void**
                 shared_bytes,
                 std::vector<char>(align_up(kernel.parameter_bytes, 16))};
   if (!is_allowed(entry, launch)) {
-    stop_run("a V100 refuses ", launch.grid.count(), " blocks of ", launch.block.count(), " threads with ",
-             entry.registers_a_thread, " registers and ", shared_bytes, " bytes of shared memory for ",
-             demangled(kernel.name));
+    stop_run("a ", settings().model.name, " refuses ", launch.grid.count(), " blocks of ", launch.block.count(),
+             " threads with ", entry.registers_a_thread, " registers and ", shared_bytes,
+             " bytes of shared memory for ", demangled(kernel.name));
   }
   for (auto const& [offset, bytes] : kernel.parameters) std::memcpy(&launch.parameters[offset], *arguments++, bytes);
-  device->enqueue([&device = *device, &entry, launch] { run_and_record(device, entry, launch); });
+  device->enqueue([&device = *device, &entry, launch, gpu] {
+    memory().run_on(gpu);
+    run_and_record(device, entry, launch);
+  });
   return cudaSuccess;
 }
 

@@ -5,13 +5,18 @@
 #include <cuda_runtime_api.h>
 
 #include <cstring>
+#include <set>
 
 namespace emulator {
 namespace {
 
-cudaError_t allocate_with(Word (Memory::*allocate)(Word), void** pointer, Word bytes) {
+std::set<Word> reached_allocations;
+
+cudaError_t allocate(void** pointer, Word bytes, bool is_pinned) {
   LockedDevice const device;
-  *pointer = bytes != 0 ? pointer_to((memory().*allocate)(bytes)) : nullptr;
+  unsigned const gpu = current_gpu();
+  *pointer =
+      bytes == 0 ? nullptr : pointer_to(is_pinned ? memory().allocate_pinned(bytes) : memory().allocate(bytes, gpu));
   return *pointer != nullptr || bytes == 0 ? cudaSuccess : device->last_error = cudaErrorMemoryAllocation;
 }
 
@@ -49,7 +54,14 @@ char* variable_at(void const* stand_in) {
 
 } // namespace
 
-void* emulator_reach(void const* address) { return memory().reach(address, 0); }
+void* emulator_reach(void const* address) {
+  LockedDevice const device;
+  char* const bytes = memory().reach(address, 0);
+  if (bytes != address) reached_allocations.insert(memory().start_of_allocation(address_of(address)));
+  return bytes;
+}
+
+std::uint64_t emulator_reached_allocations() { return reached_allocations.size(); }
 
 } // namespace emulator
 
@@ -57,10 +69,8 @@ using namespace emulator;
 
 extern "C" {
 
-cudaError_t cudaMalloc(void** pointer, std::size_t bytes) { return allocate_with(&Memory::allocate, pointer, bytes); }
-cudaError_t cudaMallocHost(void** pointer, std::size_t bytes) {
-  return allocate_with(&Memory::allocate_pinned, pointer, bytes);
-}
+cudaError_t cudaMalloc(void** pointer, std::size_t bytes) { return allocate(pointer, bytes, false); }
+cudaError_t cudaMallocHost(void** pointer, std::size_t bytes) { return allocate(pointer, bytes, true); }
 cudaError_t cudaHostAlloc(void** pointer, std::size_t bytes, unsigned) { return cudaMallocHost(pointer, bytes); }
 cudaError_t cudaMallocManaged(void** pointer, std::size_t bytes, unsigned) { return cudaMallocHost(pointer, bytes); }
 cudaError_t cudaFree(void* pointer) { return release(pointer); }
@@ -97,6 +107,8 @@ cudaError_t cudaPointerGetAttributes(cudaPointerAttributes* attributes, void con
   attributes->type = memory().is_device(address_of(pointer)) ? cudaMemoryTypeDevice
                      : is_pageable(pointer, 1)               ? cudaMemoryTypeUnregistered
                                                              : cudaMemoryTypeHost;
+  if (attributes->type == cudaMemoryTypeDevice)
+    attributes->device = static_cast<int>(memory().gpu_of(address_of(pointer)));
   return cudaSuccess;
 }
 

@@ -39,6 +39,7 @@ int main(int argc, char** argv) {
   if (mistake == "pageable") write_numbers<<<1, size>>>(pageable.data());
   if (mistake == "misaligned") write_numbers<<<1, 1>>>(reinterpret_cast<int*>(reinterpret_cast<char*>(device) + 2));
   if (mistake == "huge_block") write_numbers<<<1, 2048>>>(device);
+  if (mistake == "other_gpu") cudaSetDevice(1);
   write_numbers<<<1, mistake == "overrun" ? size + 1 : size>>>(device);
   swap_with_partner<<<1, size>>>(device, 32, mistake != "missing_barrier");
   swap_with_partner<<<1, size>>>(device, 1, mistake != "missing_warp_barrier");

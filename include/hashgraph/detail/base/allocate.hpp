@@ -37,6 +37,10 @@ template <class Space>
 Memory allocate_bytes(char const* label, Index bytes) {
   Memory owner;
   guard_allocation<Space>(label, bytes, [&] {
+    if (std::is_same_v<Space, Kokkos::HostSpace> && !may_fence_threads()) {
+      owner = Memory(operator new(static_cast<std::size_t>(bytes)), [](void* memory) { operator delete(memory); });
+      return owner.get();
+    }
     owner = Memory(Kokkos::kokkos_malloc<Space>(label, static_cast<std::size_t>(bytes)), [](void* memory) {
       // Kokkos aborts on a free after it is finalised.
       if (Kokkos::is_initialized()) Kokkos::kokkos_free<Space>(memory);
@@ -52,7 +56,12 @@ struct Allocator {
 
   /// Starts on a cache line and has a line of padding past its end, for vector loads.
   Array<char> operator()(char const* label, Index count, Index item_bytes, Index item_alignment) const;
+
+  static bool keeps(Workspace const& workspace, Memory const& memory);
 };
+
+/// Memory that stays allocated, and is handed out again, until Kokkos is finalised.
+Array<char> borrow_lasting(char const* label, Index bytes, Allocate allocate);
 
 /// A result for the caller.
 template <class T, class Space>

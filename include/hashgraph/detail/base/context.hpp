@@ -32,6 +32,7 @@ public:
   Options options;
   Workspace* workspace = nullptr;
   bool tables_are_temporary = false;
+  Workspace const* callers_workspace = workspace; ///< `workspace` may be replaced by one that ends with the call.
 
   template <class In = Space>
   [[gnu::noinline]] Array<char> allocate_bytes_for(char const* label, Index count, Index item_bytes, Index alignment,

@@ -7,6 +7,10 @@
 #include <cstddef>
 #include <type_traits>
 
+#if defined(__NVCC__) && 100 * __CUDACC_VER_MAJOR__ + __CUDACC_VER_MINOR__ < 1103
+#error "HashGraph needs CUDA 11.3 or later."
+#endif
+
 // nvcc 11 misses that both arms of an `if constexpr` return.
 #define HASHGRAPH_UNREACHABLE __builtin_unreachable()
 
@@ -28,10 +32,14 @@
 
 namespace hashgraph::detail {
 
-#if KOKKOS_VERSION >= 40200
+#if KOKKOS_VERSION >= 40000
 using DevicePinnedSpace = Kokkos::SharedHostPinnedSpace;
 #elif defined(KOKKOS_ENABLE_CUDA)
 using DevicePinnedSpace = Kokkos::CudaHostPinnedSpace;
+#elif defined(KOKKOS_ENABLE_HIP)
+using DevicePinnedSpace = Kokkos::Experimental::HIPHostPinnedSpace;
+#elif defined(KOKKOS_ENABLE_SYCL) && KOKKOS_VERSION >= 30500
+using DevicePinnedSpace = Kokkos::Experimental::SYCLHostUSMSpace;
 #else
 using DevicePinnedSpace = Kokkos::HostSpace;
 #endif
@@ -47,14 +55,6 @@ inline constexpr bool runs_on_cpu =
     !std::is_same_v<Exec, Kokkos::Experimental::HPX> &&
 #endif
     std::is_same_v<typename Exec::memory_space, Kokkos::HostSpace>;
-
-template <class Space>
-inline constexpr bool is_cuda_space =
-#ifdef KOKKOS_ENABLE_CUDA
-    std::is_same_v<typename Space::execution_space, Kokkos::Cuda>;
-#else
-    false;
-#endif
 
 /// Before 4.4, a view of `Kokkos::Array`s is one of their components, and in any layout but LayoutRight puts all those
 /// of an item in one place.
@@ -115,6 +115,26 @@ private:
 };
 #endif
 
+/// Kokkos' Threads back end serves only the thread that started it. On any other a launch fails, and a fence, which
+/// is also part of a free, wipes out the launch of the first.
+inline bool may_fence_threads() {
+#if defined(KOKKOS_ENABLE_THREADS) && KOKKOS_VERSION >= 40300
+  return Kokkos::Impl::ThreadsInternal::is_process();
+#elif defined(KOKKOS_ENABLE_THREADS)
+  return Kokkos::Impl::ThreadsExec::is_process();
+#else
+  return true;
+#endif
+}
+
+#ifdef KOKKOS_ENABLE_THREADS
+template <>
+struct ThreadGrant<Kokkos::Threads> {
+  explicit ThreadGrant(Kokkos::Threads const& /*exec*/) {}
+  bool is_whole = may_fence_threads();
+};
+#endif
+
 /// Older versions do not tell.
 inline bool kokkos_has_ended() {
 #if KOKKOS_VERSION >= 30700
@@ -126,6 +146,7 @@ inline bool kokkos_has_ended() {
 
 template <class Exec>
 void fence(Exec const& exec, [[maybe_unused]] char const* label) {
+  if (runs_on_cpu<Exec> && !may_fence_threads()) return; // the calling thread has done the work
 #if KOKKOS_VERSION >= 30500
   exec.fence(label);
 #else

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <hashgraph/detail/base/check_options.hpp>
+#include <hashgraph/detail/base/gpu.hpp>
 #include <hashgraph/detail/base/launch.hpp>
 
 #include <type_traits>
@@ -70,6 +71,7 @@ auto make_context([[maybe_unused]] Exec const& exec, Options const& options, Wor
   if constexpr (can_run<Exec, Space>()) {
     if (!Kokkos::is_initialized()) fail("Kokkos is not initialised");
     check_options(options, runs_on_cpu<Exec>, Exec::name());
+    if constexpr (!runs_on_cpu<Exec> && std::is_same_v<Exec, Kokkos::DefaultExecutionSpace>) gpu::enter(exec);
     return Context<Exec, Space>{exec, options, workspace};
   } else {
     return Context<typename Space::execution_space, Space>{};
@@ -123,6 +125,7 @@ Array<T const> input_of([[maybe_unused]] Ctx const& ctx, [[maybe_unused]] View c
   Array<T const> input;
   if constexpr (view_fits<typename Ctx::execution_space, View, T const>) {
     input = {{}, items_of(view), static_cast<Index>(view.extent(0))};
+    gpu::require_here<typename Ctx::memory_space>(input.data, input.size);
     if (input.size > 1 && view.stride(0) != 1)
       input = packed(ctx, input.data, input.size, static_cast<Index>(view.stride(0)));
   }
@@ -153,6 +156,7 @@ OutputRef<T> output_of(Ctx const& /*ctx*/, [[maybe_unused]] View const& view, [[
     if (static_cast<Index>(view.extent(0)) != queries)
       fail("the lengths differ: ", queries, " queries, but an output of ", view.extent(0));
     output = {items_of(view), static_cast<Index>(view.stride(0))};
+    gpu::require_here<typename Ctx::memory_space>(output.data, queries);
   }
   return output;
 }

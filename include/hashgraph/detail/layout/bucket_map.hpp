@@ -25,7 +25,11 @@ KOKKOS_FORCEINLINE_FUNCTION std::uint64_t scale(std::uint64_t hash, std::uint64_
 #ifdef __CUDA_ARCH__
   return __umul64hi(hash, range);
 #else
-  return static_cast<std::uint64_t>(static_cast<__uint128_t>(hash) * range >> 64);
+  // By halves, since not every GPU has integers of 128 bits.
+  std::uint64_t const low = (hash & UINT32_MAX) * (range & UINT32_MAX);
+  std::uint64_t const middle = (hash >> 32) * (range & UINT32_MAX) + (low >> 32);
+  std::uint64_t const other_middle = (hash & UINT32_MAX) * (range >> 32) + (middle & UINT32_MAX);
+  return (hash >> 32) * (range >> 32) + (middle >> 32) + (other_middle >> 32);
 #endif
 }
 

@@ -24,6 +24,7 @@ Result indices_as(Ctx const& ctx, char const* what, View const& view, Index grea
   auto const size = static_cast<Index>(view.extent(0));
   greatest = min(greatest, greatest_index<To>);
   From const* const numbers = view.data();
+  gpu::require_here<typename Ctx::memory_space>(numbers, size);
   auto const is_outside = KOKKOS_LAMBDA(Index i) {
     return static_cast<std::uint64_t>(numbers[i]) >= static_cast<std::uint64_t>(greatest) + 1 ? 1 : 0;
   };

@@ -16,6 +16,7 @@ struct Network {
   std::shared_ptr<Communicator const> comm;
   Transport transport = Transport::direct;
   int grid_width = 1;
+  bool may_stage = false; ///< Under the direct transport too, as a rank with a GPU may; see `Device::may_expose`.
 };
 
 struct Buffer {
@@ -39,13 +40,16 @@ public:
 
   virtual void fence() = 0;
   virtual void copy_within(void* to, void const* from, std::int64_t bytes) = 0;
-  virtual void copy_to_host(void* to, void const* from, std::int64_t bytes) = 0;
-  virtual void copy_from_host(void* to, void const* from, std::int64_t bytes) = 0;
+  virtual void copy_to_staging(void* to, void const* from, std::int64_t bytes) = 0;
+  virtual void copy_from_staging(void* to, void const* from, std::int64_t bytes) = 0;
   virtual void shuffle(char* to, char const* from, Shuffle const& shuffle, std::int64_t item_bytes) = 0;
   virtual Buffer allocate(std::int64_t bytes) = 0;
   virtual Buffer upload(std::vector<std::int64_t> const& numbers) = 0;
-  /// Pinned host memory, valid until the next request.
+  /// Valid until the next request. Pinned host memory, or under the direct transport device memory that is never freed.
   virtual Buffer staging(std::int64_t bytes) = 0;
+  /// Whether the direct transport may hand this to MPI. The node's other ranks map a GPU's buffer, and may keep it
+  /// mapped, and so allocated, after its owner has freed it.
+  virtual bool may_expose(Buffer const& buffer) const = 0;
 };
 
 /// The host's own memory, in which nothing is queued.
@@ -53,12 +57,13 @@ class HostMemory : public Device {
 public:
   void fence() override {}
   void copy_within(void* to, void const* from, std::int64_t bytes) override;
-  void copy_to_host(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
-  void copy_from_host(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
+  void copy_to_staging(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
+  void copy_from_staging(void* to, void const* from, std::int64_t bytes) override { copy_within(to, from, bytes); }
   void shuffle(char* to, char const* from, Shuffle const& shuffle, std::int64_t item_bytes) override;
   Buffer allocate(std::int64_t bytes) override;
   Buffer upload(std::vector<std::int64_t> const& numbers) override;
   Buffer staging(std::int64_t bytes) override { return allocate(bytes); }
+  bool may_expose(Buffer const& /*buffer*/) const override { return true; }
 };
 
 struct Channel {
@@ -67,8 +72,9 @@ struct Channel {
   Transport transport;
   Options const& options;
   int grid_width = 1;
+  bool may_stage = false;
 
-  /// The largest message.
+  /// The largest message, which both of its ends must know.
   std::int64_t piece_bytes() const;
 };
 

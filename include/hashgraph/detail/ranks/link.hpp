@@ -11,10 +11,21 @@
 
 namespace hashgraph::detail {
 
+/// A build of Kokkos has one kind of GPU.
+inline constexpr MemoryKind device_memory_kind =
+#if defined(KOKKOS_ENABLE_CUDA)
+    MemoryKind::cuda;
+#elif defined(KOKKOS_ENABLE_HIP)
+    MemoryKind::rocm;
+#elif defined(KOKKOS_ENABLE_SYCL) && defined(KOKKOS_ARCH_INTEL_GPU)
+    MemoryKind::level_zero;
+#else
+    MemoryKind::other_device;
+#endif
+
 template <class Space>
-inline constexpr MemoryKind memory_kind = std::is_same_v<Space, Kokkos::HostSpace> ? MemoryKind::host
-                                          : is_cuda_space<Space>                   ? MemoryKind::cuda
-                                                                                   : MemoryKind::other_device;
+inline constexpr MemoryKind memory_kind =
+    std::is_same_v<Space, Kokkos::HostSpace> ? MemoryKind::host : device_memory_kind;
 
 /// Segments move in the widest words that their items allow.
 template <class Word, class Ctx>
@@ -45,7 +56,8 @@ class Link final : Device {
 
 public:
   Link(Ctx const& ctx, Network const& network)
-      : ctx_(ctx), channel_{*network.comm, *this, network.transport, ctx.options, network.grid_width} {}
+      : ctx_(ctx), channel_{*network.comm,    *this, network.transport, ctx.options, network.grid_width,
+                            network.may_stage} {}
 
   Channel const& channel() const { return channel_; }
   Communicator const& comm() const { return channel_.comm; }
@@ -90,11 +102,13 @@ private:
     copy_in_parallel(ctx_, "hashgraph::exchange::keep", static_cast<char*>(to), static_cast<char const*>(from), bytes);
   }
 
-  void copy_to_host(void* to, void const* from, Index bytes) override {
+  void copy_to_staging(void* to, void const* from, Index bytes) override {
+    if (is_direct()) return copy_within(to, from, bytes);
     ctx_.template copy_bytes<Pinned, Space>(to, from, bytes);
   }
 
-  void copy_from_host(void* to, void const* from, Index bytes) override {
+  void copy_from_staging(void* to, void const* from, Index bytes) override {
+    if (is_direct()) return copy_within(to, from, bytes);
     ctx_.template copy_bytes<Space, Pinned>(to, from, bytes);
   }
 
@@ -113,10 +127,19 @@ private:
   Buffer staging(Index bytes) override {
     if (staging_.size < bytes) {
       staging_ = {};
-      staging_ = ctx_.template allocate<char, Pinned>("hashgraph::exchange::staging", bytes);
+      staging_ = is_direct() ? borrow_lasting("hashgraph::exchange::lasting", bytes, &allocate_bytes<Space>)
+                             : ctx_.template allocate<char, Pinned>("hashgraph::exchange::staging", bytes);
     }
     return buffer_of(staging_);
   }
+
+  /// The blocks of the caller's workspace are few, and are used again.
+  bool may_expose(Buffer const& buffer) const override {
+    return memory_kind<Space> == MemoryKind::host || buffer.data == nullptr ||
+           (ctx_.callers_workspace != nullptr && Allocator::keeps(*ctx_.callers_workspace, buffer.owner));
+  }
+
+  bool is_direct() const { return channel_.transport == Transport::direct; }
 
   Ctx const& ctx_;
   Channel channel_;

@@ -29,8 +29,9 @@ template <class Ctx, class Key, class Hasher>
 Array<Index> partition_keys(Ctx const& ctx, Partition& partition, Array<Key const> const& keys, Hasher const& hasher) {
   Communicator const& comm = *partition.comm;
   Options const& options = ctx.options;
-  partition.transport =
-      choose_transport(options.transport, memory_kind<typename Ctx::memory_space>, facts_of_this_mpi());
+  constexpr MemoryKind memory = memory_kind<typename Ctx::memory_space>;
+  partition.transport = choose_transport(options.transport, memory, facts_of_this_mpi());
+  partition.may_stage = memory != MemoryKind::host;
   if (comm.size() == 1) return {};
 
   Region const region("hashgraph::partition");

@@ -151,6 +151,8 @@ private:
   Column pack() override {
     make_context<typename Ctx::memory_space>(ctx_.exec, ctx_.options, nullptr);
     check_shapes(Kind, in_.shape(), out_.shape(), static_cast<Index>(plan_.slots.size()), plan_.first_rows.size);
+    gpu::require_here<typename Ctx::memory_space>(in_.data, in_.rows * in_.columns);
+    if (Kind != Flow::combine) gpu::require_here<typename Ctx::memory_space>(out_.data, out_.rows * out_.columns);
     Index const rows = plan_.borders.size + 2 * plan_.ties.size + plan_.border_parts.items.size;
     buffer_ = ctx_.template allocate<T>("hashgraph::sharing::buffer", rows * columns());
     if constexpr (Kind != Flow::broadcast) fold_parts(ctx_, listed(plan_.border_rows), parts());

@@ -21,16 +21,29 @@ public:
       : warp_sums_(reinterpret_cast<int*>(scratch)), quads_(reinterpret_cast<Quad*>(scratch) + warp_quads),
         quad_count_(quads_for(size)) {}
 
+  /// More counters, in aligned room for `size` integers and up to the next four. They are not scanned at once with
+  /// these.
+  KOKKOS_FORCEINLINE_FUNCTION Counters others_at(char* room, int size) const {
+    Counters others = *this;
+    others.quads_ = reinterpret_cast<Quad*>(room);
+    others.quad_count_ = quads_for(size);
+    return others;
+  }
+
   KOKKOS_FORCEINLINE_FUNCTION int* data() const { return reinterpret_cast<int*>(quads_); }
   KOKKOS_FORCEINLINE_FUNCTION int& operator[](int i) const { return data()[i]; }
+
+  /// After `scan`: what counter i of `size` held before, if all held `total`.
+  KOKKOS_FORCEINLINE_FUNCTION int length(int i, int size, int total) const {
+    return (i + 1 < size ? data()[i + 1] : total) - data()[i];
+  }
 
   template <class Team>
   KOKKOS_FORCEINLINE_FUNCTION void clear(Team const& team) const {
     team_for(team, quad_count_, [&](int quad) { quads_[quad] = {}; });
   }
 
-  /// Replaces each counter by the sum of those before it, and calls `note(first of four, their sums, their counts)`.
-  /// The last four may reach past the size, and those count 0. Ends in a barrier.
+  /// Replaces each counter by the sum of those before it, and calls `note(what it held)`. Ends in a barrier.
   template <class Team, class Note>
   KOKKOS_FORCEINLINE_FUNCTION void scan(Team const& team, Note const& note) const {
     int const share = (quad_count_ + team.team_size() - 1) / team.team_size();
@@ -50,11 +63,16 @@ public:
       for (int i = 0; i < 4; ++i) {
         sums.values[i] = position;
         position += counts.values[i];
+        note(counts.values[i]);
       }
       quads_[quad] = sums;
-      note(4 * quad, sums, counts);
     }
     team.team_barrier();
+  }
+
+  template <class Team>
+  KOKKOS_FORCEINLINE_FUNCTION void scan(Team const& team) const {
+    scan(team, [](int /*count*/) {});
   }
 
 private:

@@ -21,7 +21,7 @@ struct CountBins {
   template <class Team>
   HASHGRAPH_TEAM_KERNEL void operator()(Team const& team) const {
     Index const first = team.league_rank() * chunk;
-    Counters const counters(team_scratch(team, Counters::bytes(bins)), bins);
+    Counters const counters(team_scratch(team), bins);
     auto const bin_of = [&](Key const& key) { return static_cast<int>(label(key)); };
     count_digits<Most>(team, keys + first, static_cast<int>(min(chunk, size - first)), bin_of, bits, counters);
     team_for(team, bins, [&](int bin) {
@@ -45,16 +45,16 @@ void count_by_grouping(Ctx const& ctx, Array<Place const> labels, Index bins, In
 template <class Ctx, class Key, class Hasher>
 Array<Index> histogram(Ctx const& ctx, Array<Key const> const& keys, BinOf<Hasher> const& bin_of, Index* counts) {
   auto const bins = static_cast<int>(bin_of.map.bins());
-  if (Counters::bytes(bins) > scratch_limit(ctx)) {
+  Index const chunk = min(max(keys.size / teams_to_fill(ctx), Index{4} * bins), two_to(20));
+  CountBins<items_a_thread<Ctx, Key>(), Key, BinOf<Hasher>> const kernel{keys.data,         keys.size, bin_of, bins,
+                                                                         log2_up(bins + 1), chunk,     counts};
+  if (Counters::bytes(bins) > shape_for(ctx, kernel).scratch) {
     auto const labels = ctx.template allocate<Place>("hashgraph::histogram::labels", keys.size);
     write_labels(ctx, keys, bin_of, labels.data);
     count_by_grouping(ctx, labels.as_const(), bins, counts);
     return {};
   }
-  Index const chunk = min(max<Index>(keys.size / 512, Index{4} * bins), two_to(20));
-  using Kernel = CountBins<items_a_thread<Ctx, Key>(), Key, BinOf<Hasher>>;
-  for_each_team(ctx, "hashgraph::histogram::count", divide_up(keys.size, chunk), Counters::bytes(bins),
-                Kernel{keys.data, keys.size, bin_of, bins, log2_up(bins + 1), chunk, counts});
+  for_each_team(ctx, "hashgraph::histogram::count", divide_up(keys.size, chunk), Counters::bytes(bins), kernel);
   return {};
 }
 

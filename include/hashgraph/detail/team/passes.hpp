@@ -31,19 +31,20 @@ struct Passes {
 /// for queries, whose second split would cost more than a build's.
 template <class Ctx>
 int most_split_bits(Ctx const& ctx, bool of_queries) {
-  return log2_down(scratch_limit(ctx) / (of_queries ? 32 : 56));
+  return log2_down(shape_for(ctx).scratch / (of_queries ? 32 : 56));
 }
 
 template <class Key, class Value, class Ctx>
 Passes plan_passes(Ctx const& ctx, Index size, Index bins, bool may_wait) {
   int const split_bits = most_split_bits(ctx, !may_wait);
   int const bits = log2_up(bins);
+  TeamShape const shape = shape_for(ctx);
   auto const fits = [&](int piece_bits) {
-    double const capacity = piece_capacity<Key, Value>(ctx, piece_bits);
+    double const capacity = piece_capacity<Ctx, Key, Value>(shape, piece_bits);
     double const mean = static_cast<double>(size) / static_cast<double>(bins) * (1 << piece_bits);
     return static_cast<double>(size) <= capacity || mean <= 0.9 * capacity;
   };
-  int piece_bits = may_wait ? min(min(bits, 2 * split_bits), log2_down(scratch_limit(ctx) / 8)) : 0;
+  int piece_bits = may_wait ? min(min(bits, 2 * split_bits), log2_down(shape.scratch / 8)) : 0;
   if (bits <= split_bits && !fits(bits)) {
     piece_bits = 0;
   } else if (ctx.options.local_bins != 0) {

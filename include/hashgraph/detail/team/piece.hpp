@@ -18,9 +18,7 @@ struct SortPiece {
   int long_bin;
   unsigned char* flags; ///< Of each piece: whether it exceeds the capacity, or a bin of it `long_bin`.
 
-  KOKKOS_FORCEINLINE_FUNCTION int scratch_bytes() const {
-    return Counters::bytes(digit.radix()) + capacity * stage_bytes<Key, Value>;
-  }
+  int scratch_bytes() const { return Counters::bytes(digit.radix()) + capacity * stage_bytes<Key, Value>; }
 
   template <class Team>
   HASHGRAPH_TEAM_KERNEL void operator()(Team const& team) const {
@@ -35,33 +33,35 @@ struct SortPiece {
 
     int const size = static_cast<int>(length);
     int const bins = static_cast<int>(min<Index>(digit.radix(), pieces.bins - (piece << digit.bits)));
-    char* const scratch = team_scratch(team, scratch_bytes());
+    char* const scratch = team_scratch(team);
     Counters const counters(scratch, bins);
     char* const stage = scratch + Counters::bytes(digit.radix());
     auto const in = move.in.from(first);
     Hand<Most, Key> hand(team, size);
     hand.rank(team, in.keys, digit, digit.bits, stable, counters);
     int longest = 0;
-    counters.scan(team, [&](int d, Quad const& starts, Quad const& counts) {
-      for (int const count : counts.values) longest = max(longest, count);
-      write_starts((piece << digit.bits) + d, bins - d, first, starts);
-    });
+    counters.scan(team, [&](int count) { longest = max(longest, count); });
     if (longest > long_bin) store_relaxed<unsigned char>(flags + piece, 1);
-
-    hand.for_each([&](int k, int /*i*/) { hand.tickets[k] += counters[hand.digits[k]]; });
+    hand.take_places(team, stable, counters, bins, stage, [](int /*k*/) {});
     hand.move(team, stage, in, move.out.from(first), [](int /*place*/) { return 0; });
+    write_starts(team, counters, piece << digit.bits, bins, first);
   }
 
   /// A piece's first start keeps its value, so the team before may read it meanwhile.
-  KOKKOS_FORCEINLINE_FUNCTION void write_starts(Index bin, int bins_left, Index first, Quad within) const {
-    if (pieces.starts.wide || bins_left < 4) {
-      for (int i = 0; i < 4; ++i) {
-        if (i < bins_left) pieces.starts.set(bin + i, first + within.values[i]);
-      }
-      return;
+  template <class Team>
+  KOKKOS_FORCEINLINE_FUNCTION void write_starts(Team const& team, Counters const& within, Index first_bin, int bins,
+                                                Index first) const {
+    int const quads = pieces.starts.wide ? 0 : bins >> 2;
+    Quad* const narrow = reinterpret_cast<Quad*>(static_cast<std::uint32_t*>(pieces.starts.data) + first_bin);
+    HASHGRAPH_SHORT_LOOP
+    for (int quad = team.team_rank(); quad < quads; quad += team.team_size()) {
+      Quad starts = reinterpret_cast<Quad const*>(within.data())[quad];
+      for (int& start : starts.values) start = static_cast<int>(static_cast<std::uint32_t>(first + start));
+      narrow[quad] = starts;
     }
-    for (int& start : within.values) start = static_cast<int>(static_cast<std::uint32_t>(first + start));
-    *reinterpret_cast<Quad*>(static_cast<std::uint32_t*>(pieces.starts.data) + bin) = within;
+    HASHGRAPH_SHORT_LOOP
+    for (int bin = 4 * quads + team.team_rank(); bin < bins; bin += team.team_size())
+      pieces.starts.set(first_bin + bin, first + within[bin]);
   }
 };
 
@@ -70,10 +70,10 @@ template <class Ctx, class Key, class Value>
 inline constexpr int piece_items_a_thread = items_a_thread<Ctx, Key, Value>(9);
 
 /// The most items in a piece of 2^bits bins.
-template <class Key, class Value, class Ctx>
-int piece_capacity(Ctx const& ctx, int bits) {
-  Index const room = (scratch_limit(ctx) - Counters::bytes(1 << bits)) / stage_bytes<Key, Value>;
-  return static_cast<int>(min<Index>(room, piece_items_a_thread<Ctx, Key, Value> * team_size(ctx)));
+template <class Ctx, class Key, class Value>
+int piece_capacity(TeamShape shape, int bits) {
+  Index const room = (shape.scratch - Counters::bytes(1 << bits)) / stage_bytes<Key, Value>;
+  return static_cast<int>(min<Index>(room, piece_items_a_thread<Ctx, Key, Value> * shape.threads));
 }
 
 /// Splits what `SortPiece` left, in two passes by way of `spare`. Waits for the instance.
@@ -105,16 +105,15 @@ void split_oversized(Ctx const& ctx, Move<Key, Value> const& move, Label const& 
 template <class Ctx, class Key, class Value, class Label>
 bool sort_pieces(Ctx const& ctx, Move<Key, Value> const& move, Label const& label, Segments const& pieces,
                  Index long_bin, int split_bits, Rows<Key, Value>& spare) {
-  int const capacity = piece_capacity<Key, Value>(ctx, pieces.shift);
   auto const flags = ctx.template allocate<unsigned char>("hashgraph::group::flags", pieces.count());
   using Kernel = SortPiece<piece_items_a_thread<Ctx, Key, Value>, Key, Value, Label>;
-  auto const flagged_above = static_cast<int>(min<Index>(long_bin, capacity));
-  Kernel const kernel{
-      move, next_digit(label, pieces, pieces.shift), pieces, ctx.options.stable, capacity, flagged_above, flags.data};
+  Kernel kernel{move, next_digit(label, pieces, pieces.shift), pieces, ctx.options.stable, 0, 0, flags.data};
+  kernel.capacity = piece_capacity<Ctx, Key, Value>(shape_for(ctx, kernel), pieces.shift);
+  kernel.long_bin = static_cast<int>(min<Index>(long_bin, kernel.capacity));
   for_each_team(ctx, "hashgraph::group::sort_pieces", pieces.count(), kernel.scratch_bytes(), kernel);
-  if (pieces.size <= flagged_above) return false;
+  if (pieces.size <= kernel.long_bin) return false;
   if (sum(ctx, "hashgraph::group::check", flags.size, FlagAt{flags.data}) == 0) return false;
-  if (pieces.size > capacity) split_oversized(ctx, move, label, pieces, capacity, split_bits, spare);
+  if (pieces.size > kernel.capacity) split_oversized(ctx, move, label, pieces, kernel.capacity, split_bits, spare);
   return true;
 }
 

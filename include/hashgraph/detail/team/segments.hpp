@@ -80,10 +80,9 @@ struct Chunks {
 
 template <class Ctx>
 Chunks chunks_of(Ctx const& ctx, Segments const& segments) {
-  // Several rounds of teams on a full device, and chunks so long that their counts are small beside their items.
-  Index const wanted = max<Index>(ctx.exec.concurrency() / 128, 16);
-  int const tile_bits = log2_down(scratch_limit(ctx) / 8);
-  int const bits = min(max(log2_down(segments.size / wanted), tile_bits), tile_bits + 5);
+  // Enough chunks to fill the device, but so long that their counts are small beside their items.
+  int const tile_bits = log2_down(shape_for(ctx).scratch / 8);
+  int const bits = min(max(log2_down(segments.size / teams_to_fill(ctx)), tile_bits), tile_bits + 5);
   return {segments, bits, segments.count() + (segments.size >> bits)};
 }
 

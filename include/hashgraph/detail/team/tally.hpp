@@ -54,15 +54,13 @@ struct TallyTile {
   int capacity;
   int bits;
 
-  KOKKOS_FORCEINLINE_FUNCTION int scratch_bytes() const {
-    return Counters::bytes(1 << bits) + (int{sizeof(std::uint16_t)} << bits);
-  }
+  int scratch_bytes() const { return Counters::bytes(1 << bits) + (int{sizeof(std::uint16_t)} << bits); }
 
   template <class Team>
   HASHGRAPH_TEAM_KERNEL void operator()(Team const& team) const {
     Index const first = Index{team.league_rank()} * capacity;
     auto const* const keys = table.keys + first;
-    char* const scratch = team_scratch(team, scratch_bytes());
+    char* const scratch = team_scratch(team);
     Counters const counters(scratch, 1 << bits);
     auto* const holders = reinterpret_cast<std::uint16_t*>(scratch + Counters::bytes(1 << bits));
     // Two frequent keys that share a bin in one tile do not in the next.
@@ -74,7 +72,11 @@ struct TallyTile {
     // Spelt out, since `Hand::rank` costs 5 more instructions a key.
     counters.clear(team);
     team.team_barrier();
-    hand.take_tickets(team, bits, table.stable, counters);
+    if (warp::size == 1 && table.stable) {
+      count_and_find_firsts(team, hand, counters);
+    } else {
+      hand.take_tickets(team, bits, table.stable, counters);
+    }
     hand.for_each([&](int k, int i) {
       if (hand.tickets[k] == 0) holders[hand.digits[k]] = static_cast<std::uint16_t>(i);
     });
@@ -145,8 +147,6 @@ Rows<Key, Index> tally_keys(Ctx const& ctx, Array<Key const> const& keys, Hasher
                             Index expected) {
   using Table = SlotTable<Key, Hasher, Equal>;
   constexpr int most = items_a_thread<Ctx, Key>();
-  int const bits = log2_down((scratch_limit(ctx) - Counters::bytes(0)) / 6);
-  int const capacity = min(1 << bits, most * team_size(ctx));
   Array<Slot> slots;
   for (Index growth = 1, counted = 0; counted != keys.size; growth *= 4) {
     auto const wanted = static_cast<double>(2 * min(max<Index>(expected, 16) * growth, keys.size));
@@ -155,8 +155,12 @@ Rows<Key, Index> tally_keys(Ctx const& ctx, Array<Key const> const& keys, Hasher
     slots = {};
     slots = allocate_filled(ctx, "hashgraph::tally::slots", homes.buckets + max_probes, Slot{0, 0});
     Table const table{keys.data, hasher, equal, homes, growth == 1, max_probes, slots.data, ctx.options.stable};
-    TallyTile<most, Table> const kernel{table, keys.size, capacity, bits};
-    for_each_team(ctx, "hashgraph::tally::count", divide_up(keys.size, capacity), kernel.scratch_bytes(), kernel);
+    TallyTile<most, Table> kernel{table, keys.size, 0, 0};
+    TeamShape const shape = shape_for(ctx, kernel);
+    kernel.bits = log2_down((shape.scratch - Counters::bytes(0)) / 6);
+    kernel.capacity = min(1 << kernel.bits, most * shape.threads);
+    for_each_team(ctx, "hashgraph::tally::count", divide_up(keys.size, kernel.capacity), kernel.scratch_bytes(),
+                  kernel);
     counted = sum(ctx, "hashgraph::tally::check", slots.size, CopiesInSlot{slots.data, max_index});
   }
   return list_slots(ctx, keys, slots.data, slots.size);

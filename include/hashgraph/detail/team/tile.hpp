@@ -1,48 +1,48 @@
 // A tile: the items that a team holds in its threads' registers, and ranks by a digit.
 #pragma once
 
-#include <hashgraph/detail/team/counters.hpp>
+#include <hashgraph/detail/team/input_order.hpp>
 
 namespace hashgraph::detail::team {
 
-/// What a tile's stage needs for each item: keys and values take turns in it.
+/// What a tile's stage needs for each item: keys, values and, in the portable twin, an integer take turns in it.
 template <class Key, class Value>
-inline constexpr int stage_bytes = static_cast<int>(max(sizeof(Key), sizeof(Value)));
+inline constexpr int stage_bytes = static_cast<int>(max(max(sizeof(Key), sizeof(Value)), sizeof(int)));
 
 template <class Key, class Value>
 inline constexpr bool fits_stage = stage_bytes<Key, Value> <= 32 &&
                                    max(alignof(Key), alignof(Value)) <= scratch_alignment;
 
-/// As many as leave a kernel within 64 registers. A host thread stands for a whole team of a GPU.
+/// As many as leave a kernel within the registers of `TwoTeams`. A host thread stands for a whole team of a GPU.
 template <class Ctx, class Key, class Value = NoValue>
 constexpr int items_a_thread(int if_one_word = 8) {
   constexpr int bytes = stage_bytes<Key, Value>;
-  constexpr bool is_one_word = bytes == 4 && alignof(Key) == 4 && !has_values<Value>;
+  constexpr bool is_one_word = sizeof(Key) == 4 && alignof(Key) == 4 && !has_values<Value>;
   constexpr int if_short = alignof(Key) == sizeof(Key) ? 5 : 4; // a key of several members takes more to load
   return (is_one_word ? if_one_word : bytes <= 8 ? if_short : bytes <= 16 ? 3 : 2) * (Ctx::on_cpu ? max_team_size : 1);
 }
 
-/// One thread's part of a tile. A warp has consecutive rows, each of one item a lane.
+/// One thread's part of a tile. Neighbouring threads have consecutive rows, each of one item a thread.
 template <int Most, class Key>
 class Hand {
 public:
   int digits[Most];
-  int tickets[Most]; ///< After `take_tickets`: how many items of the same digit came before.
+  int tickets[Most]; ///< After `take_tickets`, how many items of the same digit came before; then the place.
 
   template <class Team>
   KOKKOS_FORCEINLINE_FUNCTION Hand(Team const& team, int tile_size)
-      : rows_(warp::size > 1 ? Most : (tile_size + team.team_size() - 1) / team.team_size()),
-        first_(warp::number(team) * rows_ * warp::size + warp::lane(team)), rest_(tile_size - first_) {
+      : rows_(HASHGRAPH_DEVICE_PASS ? Most : (tile_size + team.team_size() - 1) / team.team_size()),
+        first_((team.team_rank() & -width) * rows_ + (team.team_rank() & (width - 1))), rest_(tile_size - first_) {
     for_each_row([&](int k) { digits[k] = 0; });
   }
 
   /// Calls `body(k, index in the tile)` for each item.
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void for_each(Body const& body) const {
-    if (warp::size > 1 && holds(rows_ - 1)) return for_each_row([&](int k) { body(k, first_ + k * warp::size); });
+    if (HASHGRAPH_DEVICE_PASS && holds(rows_ - 1)) return for_each_row([&](int k) { body(k, first_ + k * width); });
     if (!holds(0)) return;
     for_each_row([&](int k) {
-      if (holds(k)) body(k, first_ + k * warp::size);
+      if (holds(k)) body(k, first_ + k * width);
     });
   }
 
@@ -52,7 +52,7 @@ public:
     if (!holds(0)) return;
     // Rows past the end repeat the first, so that no branch stands between the hashes.
     Key const* const mine = tile + first_;
-    auto const in_memory = [&](int k) -> Key const& { return mine[holds(k) ? k * warp::size : 0]; };
+    auto const in_memory = [&](int k) -> Key const& { return mine[holds(k) ? k * width : 0]; };
     if (keeps_keys) for_each_row([&](int k) { store(keys_, k, in_memory(k)); });
     for_each_row([&](int k) { digits[k] = digit(keeps_keys ? keys_[k] : in_memory(k)); });
   }
@@ -68,11 +68,28 @@ public:
     team.team_barrier();
   }
 
-  /// Counts the digits, of `bits` bits, into `counters`. If `in_order`, tickets follow the items' order.
+  /// Counts the digits, of `bits` bits, into `counters`. If `in_order` and there are warps, tickets follow the
+  /// items' order.
   template <class Team>
-  KOKKOS_FORCEINLINE_FUNCTION void take_tickets(Team const& team, int bits, bool in_order, Counters const& counters) {
-    if (in_order || is_crowded(warp::lane(team))) return take_tickets_by_vote(team, bits, in_order, counters);
+  KOKKOS_FORCEINLINE_FUNCTION void take_tickets([[maybe_unused]] Team const& team, [[maybe_unused]] int bits,
+                                                [[maybe_unused]] bool in_order, Counters const& counters) {
+    if constexpr (warp::size > 1) {
+      if (in_order || is_crowded(warp::lane(team))) return take_tickets_by_vote(team, bits, in_order, counters);
+    }
     for_each([&](int k, int /*i*/) { tickets[k] = Kokkos::atomic_fetch_add(&counters[digits[k]], 1); });
+  }
+
+  /// Turns each ticket into the item's place in the sorted tile, and calls `note(k)`. `starts` are the scanned counters
+  /// of `radix` digits. If `in_order`, so are the items of a digit. It may write to the stage.
+  template <class Team, class Note>
+  KOKKOS_FORCEINLINE_FUNCTION void take_places(Team const& team, bool in_order, Counters const& starts, int radix,
+                                               char* stage, Note const& note) {
+    bool const sorts = warp::size == 1 && in_order;
+    if (sorts) place_in_input_order(team, *this, first_ + rest_, starts, radix, stage);
+    for_each([&](int k, int /*i*/) {
+      if (!sorts) tickets[k] += starts[digits[k]];
+      note(k);
+    });
   }
 
   /// Moves the rows through scratch, so that their writes are coalesced: each to the place in its ticket, and
@@ -87,6 +104,8 @@ public:
   }
 
 private:
+  /// The items in a row: a warp's, or in the portable twin as many as a GPU loads together.
+  static constexpr int width = HASHGRAPH_DEVICE_PASS ? 32 : 1;
   /// In registers, unless they are large or would take one for each byte.
   static constexpr bool keeps_keys = sizeof(Key) <= 16 && alignof(Key) >= 4;
 
@@ -97,16 +116,16 @@ private:
     for_each([&](int k, int i) { store(staged, tickets[k], item(k, i)); });
     team.team_barrier();
     T* const mine = out + first_;
-    for_each([&](int k, int place) { store(mine + shift(place), k * warp::size, staged[place]); });
+    for_each([&](int k, int place) { store(mine + shift(place), k * width, staged[place]); });
     team.team_barrier();
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION bool holds(int k) const { return k * warp::size < rest_; }
+  KOKKOS_FORCEINLINE_FUNCTION bool holds(int k) const { return k * width < rest_; }
 
   /// On a GPU it is unrolled, which keeps the arrays in registers.
   template <class Body>
   KOKKOS_FORCEINLINE_FUNCTION void for_each_row(Body const& body) const {
-#ifdef __CUDA_ARCH__
+#if HASHGRAPH_DEVICE_PASS
 #pragma unroll
     for (int k = 0; k < Most; ++k) body(k);
 #else
@@ -117,7 +136,7 @@ private:
   /// Whether so many lanes of the first row share a digit that their atomics would queue.
   KOKKOS_FORCEINLINE_FUNCTION bool is_crowded(int lane) const {
     int const neighbour = warp::read(digits[0], lane + 1);
-    return warp::size > 1 && warp::count(warp::vote(holds(0) && digits[0] == neighbour)) >= 6;
+    return warp::count(warp::vote(holds(0) && digits[0] == neighbour)) >= 6;
   }
 
   /// The lanes that share a digit find each other bit by bit, and the last of them counts for all.
@@ -131,7 +150,7 @@ private:
     auto const peers = [&](int k) { return static_cast<warp::Lanes>(tickets[k]); };
     for_each_row([&](int k) { tickets[k] = static_cast<int>(warp::vote(holds(k))); });
     HASHGRAPH_SHORT_LOOP
-    for (int bit = (1 << bits) >> 1; warp::size > 1 && !idle && bit != 0; bit >>= 1) {
+    for (int bit = (1 << bits) >> 1; !idle && bit != 0; bit >>= 1) {
       for_each_row([&](int k) { tickets[k] &= static_cast<int>(warp::agreeing(digits[k], bit)); });
     }
     auto const count_rows = [&] {

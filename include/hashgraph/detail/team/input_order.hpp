@@ -1,0 +1,70 @@
+// Keeping a tile's items of one digit in input order, where there are no warps to vote. All threads work at once,
+// with nothing but barriers, scans, and atomics in scratch.
+#pragma once
+
+#include <hashgraph/detail/layout/bucket_map.hpp>
+#include <hashgraph/detail/team/counters.hpp>
+
+#include <cstdint>
+
+namespace hashgraph::detail::team {
+
+/// Writes to each ticket the item's place in the tile, sorted by digit and then by index. `starts` has the first place
+/// of each of `radix` digits, and `spare` room for an integer an item. Ends in a barrier.
+///
+/// It is a bucket sort by index. A digit of c items gets c cells, each for a c-th of the tile, so a cell holds about
+/// one item, and never more than the square root of the tile's size. Within its cell an item counts the earlier ones.
+template <class Team, class Hand>
+KOKKOS_FORCEINLINE_FUNCTION void place_in_input_order(Team const& team, Hand& hand, int size, Counters const& starts,
+                                                      int radix, char* spare) {
+  Counters const cells = starts.others_at(spare, size);
+  cells.clear(team);
+  team.team_barrier();
+  // To save registers, a ticket holds first the cell and the order of arrival in it, and then the cell's span too.
+  std::uint32_t const index_to_fraction = UINT32_MAX / static_cast<std::uint32_t>(max(size, 1));
+  hand.for_each([&](int k, int i) {
+    int const digit = hand.digits[k];
+    auto const count = static_cast<std::uint32_t>(starts.length(digit, radix, size));
+    int const cell = starts[digit] + static_cast<int>(scale(static_cast<std::uint32_t>(i) * index_to_fraction, count));
+    hand.tickets[k] = cell << 16 | Kokkos::atomic_fetch_add(&cells[cell], 1);
+  });
+  team.team_barrier();
+  cells.scan(team);
+  hand.for_each([&](int k, int /*i*/) {
+    int const cell = hand.tickets[k] >> 16;
+    int const length = cells.length(cell, size, size);
+    hand.tickets[k] = cells[cell] << 16 | length << 8 | (hand.tickets[k] & 0xff);
+  });
+  team.team_barrier();
+
+  int* const indices = cells.data();
+  hand.for_each([&](int k, int i) { indices[(hand.tickets[k] >> 16) + (hand.tickets[k] & 0xff)] = i; });
+  team.team_barrier();
+  hand.for_each([&](int k, int i) {
+    int place = hand.tickets[k] >> 16;
+    int const* const end = indices + place + (hand.tickets[k] >> 8 & 0xff);
+    int const* index = indices + place;
+    HASHGRAPH_SHORT_LOOP
+    do {
+      place += *index < i ? 1 : 0;
+    } while (++index != end);
+    hand.tickets[k] = place;
+  });
+  team.team_barrier();
+}
+
+/// Counts the digits into cleared counters. The first item of each digit gets the ticket 0, and the others 1.
+template <class Team, class Hand>
+KOKKOS_FORCEINLINE_FUNCTION void count_and_find_firsts(Team const& team, Hand& hand, Counters const& counters) {
+  // The highest bid stands above a counter's count, until its winner takes it back.
+  auto const bid_of = [](int i) { return (INT16_MAX - i) << 16; };
+  hand.for_each([&](int k, int i) { Kokkos::atomic_fetch_max(&counters[hand.digits[k]], bid_of(i)); });
+  team.team_barrier();
+  hand.for_each([&](int k, int i) {
+    int* const counter = &counters[hand.digits[k]];
+    hand.tickets[k] = (Kokkos::atomic_fetch_add(counter, 1) & ~0xffff) == bid_of(i) ? 0 : 1;
+    if (hand.tickets[k] == 0) Kokkos::atomic_add(counter, -bid_of(i));
+  });
+}
+
+} // namespace hashgraph::detail::team
