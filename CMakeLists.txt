@@ -30,15 +30,13 @@ if(NOT TARGET Kokkos::kokkos)
   endif()
 endif()
 
-# Kokkos 3 does not record the version.
 if(Kokkos_CXX_COMPILER_ID STREQUAL NVIDIA)
-  set(cuda_version ${Kokkos_CXX_COMPILER_VERSION})
-  if(NOT cuda_version)
-    find_package(CUDAToolkit QUIET)
-    set(cuda_version ${CUDAToolkit_VERSION})
-  endif()
-  if(cuda_version AND cuda_version VERSION_LESS 11.3)
-    message(FATAL_ERROR "HashGraph needs CUDA 11.3 or later, but this Kokkos uses ${cuda_version}.")
+  # Older Kokkos does not record the version, so the compiler is asked too.
+  include(CheckCXXSourceCompiles)
+  check_cxx_source_compiles("static_assert(100 * __CUDACC_VER_MAJOR__ + __CUDACC_VER_MINOR__ < 1103, \"\"); int main() {}"
+                            HASHGRAPH_CUDA_IS_TOO_OLD)
+  if(HASHGRAPH_CUDA_IS_TOO_OLD OR (Kokkos_CXX_COMPILER_VERSION AND Kokkos_CXX_COMPILER_VERSION VERSION_LESS 11.3))
+    message(FATAL_ERROR "HashGraph needs CUDA 11.3 or later, and this Kokkos or compiler has an older one.")
   endif()
 endif()
 

@@ -38,7 +38,7 @@ double sum_over_ranks(std::size_t rows, Term const& term) {
 
 /// Two triangles for each square, from number `first` on.
 Kokkos::View<Point*> make_corners(int side, int first, int cells) {
-  Kokkos::View<Point*> corners("corners", 3 * cells);
+  Kokkos::View<Point*> corners("corners", 3 * static_cast<std::size_t>(cells));
   Kokkos::parallel_for(
       "make mesh", corners.size(), KOKKOS_LAMBDA(int i) {
         int const cell = first + i / 3;

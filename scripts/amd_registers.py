@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 BUNDLE = b"__CLANG_OFFLOAD_BUNDLE__"
+KERNELS = {"CountBins", "CountChunk", "ScatterChunk", "SortPiece", "TallyTile"}
 # The functor of a launch with a TeamPolicy, as its name is mangled.
 TEAM_KERNEL = re.compile(r"ParallelForIN9hashgraph6detail4team\d+([A-Za-z]+?)(?=I[LN]|ENS).*TeamPolicy")
 
@@ -45,8 +46,7 @@ def faults(programs: list[Path]) -> Iterator[str]:
                     yield f"{program.name}: {private} private bytes and {spilled} spilled registers in {kernel['name']}"
     for name, count in sorted(registers.items()):
         print(f"{name}: at most {count} vector registers")
-    if "ScatterChunk" not in registers:
-        yield "these programs hold no team kernel to check"
+    yield from (f"{name} was not found, and so not checked" for name in sorted(KERNELS - registers.keys()))
 
 
 if __name__ == "__main__":

@@ -51,7 +51,8 @@ struct Options {
   std::int64_t scratch_bytes = 0;
 
   Transport transport = Transport::automatic;
-  /// The most memory that messages are staged in: pinned, or under `direct` a GPU's own.
+  /// The most pinned memory that `staged` uses. Under `direct` it sizes the buffer that a GPU's messages may pass
+  /// through.
   std::int64_t staging_bytes = std::int64_t{16} << 20;
   /// Queries that a rank routes or reorders at a time in `contains`, `count`, `count_matches` and `find`,
   /// and rows that it takes at a time in `count_by_key` and `reduce_by_key`.

@@ -12,9 +12,12 @@ hashgraph_own_code(hashgraph_contenders)
 hashgraph_tune(hashgraph_contenders)
 hashgraph_compile_as_one(hashgraph_contenders)
 # Each of these has a file to itself, so that the compiler's limits on inlining treat it as they would in a user's code.
-set_source_files_properties(contenders/cub.cpp contenders/flat_maps.cpp contenders/hashgraph.cpp
-                            contenders/prefetching.cpp contenders/vqsort.cpp contenders/zoltan.cpp
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Beside a GPU the last four do not run.
+set(on_their_own contenders/cub.cpp contenders/hashgraph.cpp)
+if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL")
+  list(APPEND on_their_own contenders/flat_maps.cpp contenders/prefetching.cpp contenders/vqsort.cpp contenders/zoltan.cpp)
+endif()
+set_source_files_properties(${on_their_own} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 hashgraph_add_program(hashgraph-bench INSTALL SOURCES main.cpp measure.cpp report.cpp
                       LIBRARIES hashgraph_contenders hashgraph_sized_new nlohmann_json::nlohmann_json)

@@ -19,7 +19,8 @@ namespace {
 std::string usable_cpus(int threads) {
   std::string cpus(CPU_SETSIZE, '0');
   char* const flags = cpus.data();
-  Kokkos::parallel_for("support::find_cpus", Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(0, threads),
+  Kokkos::parallel_for("support::find_cpus",
+                       Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace, Kokkos::IndexType<int>>(0, threads),
                        [flags](int) {
                          cpu_set_t set;
                          if (sched_getaffinity(0, sizeof set, &set) != 0) return;

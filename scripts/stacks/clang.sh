@@ -2,6 +2,8 @@
 # Clang 14 and Kokkos 3.4 with its bounds checks on: everything on OpenMP, and the library on the Threads back end.
 # shellcheck disable=SC2154  # prefix, build and the rest come from the calling script
 
+unset Kokkos_ROOT # which CMake would prefer to this stack's
+
 prepare() {
   local back_end
   need_debian_12 clang

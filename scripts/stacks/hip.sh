@@ -5,6 +5,8 @@
 
 export HCC_AMDGPU_TARGET=gfx908 # or hipcc looks for a GPU
 
+unset Kokkos_ROOT # which CMake would prefer to this stack's
+
 prepare() {
   need_debian_12 hip
   install_native_packages hipcc

@@ -33,17 +33,15 @@ Location locate(void const* address) {
 }
 
 std::optional<int> current() {
-  // The runtime says 0 for a thread that has made no choice; only the driver knows the difference.
-  CUcontext context = nullptr;
   int number = 0;
-  if (cuCtxGetCurrent(&context) != CUDA_SUCCESS || context == nullptr || cudaGetDevice(&number) != cudaSuccess)
-    return {};
+  if (cudaGetDevice(&number) != cudaSuccess) return {};
+  // The runtime also says 0 for a thread that has made no choice; only the driver knows the difference.
+  CUcontext context = nullptr;
+  if (number == 0 && (cuCtxGetCurrent(&context) != CUDA_SUCCESS || context == nullptr)) return {};
   return number;
 }
 
 void make_current(int number) { cudaSetDevice(number); }
-
-std::optional<int> chosen() { return current(); }
 
 void enter(Exec const& exec) { enter_number(exec.cuda_device(), Exec().cuda_device()); }
 
@@ -74,9 +72,6 @@ std::optional<int> current() {
 
 void make_current(int number) { static_cast<void>(hipSetDevice(number)); }
 
-/// HIP cannot tell a choice of GPU 0 from none.
-std::optional<int> chosen() { return current() == 0 ? std::nullopt : current(); }
-
 void enter(Exec const& exec) { enter_number(exec.hip_device(), Exec().hip_device()); }
 
 #else
@@ -84,7 +79,6 @@ void enter(Exec const& exec) { enter_number(exec.hip_device(), Exec().hip_device
 // A thread has no GPU of its own here.
 std::optional<int> current() { return {}; }
 void make_current(int /*number*/) {}
-std::optional<int> chosen() { return {}; }
 
 #if defined(KOKKOS_ENABLE_SYCL) && KOKKOS_VERSION >= 30700
 

@@ -1,5 +1,7 @@
 #include "boundary.hpp"
 
+#include <hashgraph/detail/ranks/link.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cstdio>
@@ -19,16 +21,28 @@ struct KokkosUse {
   bool started = false; ///< By this library, and not by the program.
 } of_kokkos;
 
-/// Kokkos would take a GPU by the rank. One that the program has chosen goes first, unless Kokkos' own variables
-/// choose.
-void start_kokkos(std::optional<int> chosen_gpu) {
+/// Whether a thread can be on GPU 0 though the program has made no choice. MPICH's start visits every GPU.
+bool gpu_0_may_be_by_default() {
+  if (memory_kind<Space> == MemoryKind::rocm) return true;
+  if (!mpi_is_running()) return false;
+  MpiFacts const facts = facts_of_this_mpi();
+  return facts.version.find("MPICH") != std::string::npos && accepts_buffers(memory_kind<Space>, facts);
+}
+
+/// The program's GPU, unless Kokkos is to choose one: by its own variables, or else by the rank.
+std::optional<int> chosen_gpu() {
+  for (char const* variable : {"KOKKOS_DEVICE_ID", "KOKKOS_MAP_DEVICE_ID_BY", "KOKKOS_VISIBLE_DEVICES",
+                               "KOKKOS_NUM_DEVICES", "KOKKOS_SKIP_DEVICE", "KOKKOS_RAND_DEVICES"}) {
+    if (std::getenv(variable) != nullptr) return {};
+  }
+  std::optional<int> const number = gpu::current();
+  return number == 0 && gpu_0_may_be_by_default() ? std::nullopt : number;
+}
+
+void start_kokkos() {
   // Its advice would land in the program's output.
   std::vector<std::string> words{"hashgraph", "--kokkos-disable-warnings"};
-  std::array const variables{"KOKKOS_DEVICE_ID",   "KOKKOS_MAP_DEVICE_ID_BY", "KOKKOS_VISIBLE_DEVICES",
-                             "KOKKOS_NUM_DEVICES", "KOKKOS_SKIP_DEVICE",      "KOKKOS_RAND_DEVICES"};
-  if (chosen_gpu &&
-      std::none_of(variables.begin(), variables.end(), [](char const* name) { return std::getenv(name); }))
-    words.push_back("--kokkos-device-id=" + std::to_string(*chosen_gpu));
+  if (auto const number = chosen_gpu()) words.push_back("--kokkos-device-id=" + std::to_string(*number));
   std::vector<char*> arguments(words.size() + 1);
   std::transform(words.begin(), words.end(), arguments.begin(), [](std::string& word) { return word.data(); });
   auto count = static_cast<int>(words.size());
@@ -125,18 +139,16 @@ void write_back(Ctx const& ctx, Array<char> const& room, Items const& items) {
 namespace c = hashgraph::detail::c;
 
 int hashgraph_initialize() {
-  auto const chosen_gpu = hashgraph::detail::gpu::chosen();
-  auto const start = [&] {
+  return c::guarded([] {
     std::lock_guard const lock(c::of_kokkos.mutex);
     if (!Kokkos::is_initialized()) {
       if (c::of_kokkos.started || hashgraph::detail::kokkos_has_ended())
         hashgraph::detail::fail("hashgraph::initialize: Kokkos has been finalised, and cannot start again");
-      c::start_kokkos(chosen_gpu);
+      c::start_kokkos();
       c::of_kokkos.started = true;
     }
     ++c::of_kokkos.users;
-  };
-  return c::guarded(start, chosen_gpu);
+  });
 }
 
 int hashgraph_finalize() {

@@ -35,7 +35,8 @@ int report(char const* message) noexcept;
 
 /// The work moves the thread to Kokkos' GPU. Afterwards it is back on the caller's.
 template <class Work>
-int guarded(Work const& work, std::optional<int> callers_gpu = gpu::current()) noexcept {
+int guarded(Work const& work) noexcept {
+  std::optional<int> const callers_gpu = gpu::current();
   int status = HASHGRAPH_SUCCESS;
   try {
     work();

@@ -48,6 +48,7 @@ void Transfer::complete() noexcept {
   };
   try {
     neighbours_.comm->require_usable(name_of(flow_));
+    mine_.attempt([&] { enter_gpu(); }); // the caller may have moved to another since `begin`
     end_round(false);
     if (flow_ != Flow::combine) cargo_.item_bytes = 0;
     flight_.emplace(channel(), neighbours_.from_owners, cargo_, shape_, mine_, heard_);

@@ -55,6 +55,14 @@ TEST_CASE("a thread that is on another GPU gets right answers", "[gpus]") {
     matches = map.count_matches(Exec{}, keys);
   }).join();
   CHECK(matches == 3000);
+#if HASHGRAPH_HAS_MPI
+  auto const ones = to_view(Numbers(keys.size(), 1));
+  hashgraph::Sharing<> const sharing(ON_WORLD, keys);
+  auto pending = sharing.begin_combine(Exec{}, ones, Combine{false});
+  cudaSetDevice(other_gpu());
+  pending.finish();
+  CHECK((to_vector(ones) == Numbers(keys.size(), ranks())));
+#endif
 }
 
 } // namespace testing

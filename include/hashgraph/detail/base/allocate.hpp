@@ -37,7 +37,8 @@ template <class Space>
 Memory allocate_bytes(char const* label, Index bytes) {
   Memory owner;
   guard_allocation<Space>(label, bytes, [&] {
-    if (std::is_same_v<Space, Kokkos::HostSpace> && !may_fence_threads()) {
+    // Kokkos' own free would fence the other thread's work.
+    if (std::is_same_v<Space, Kokkos::HostSpace> && !may_use_kokkos_threads()) {
       owner = Memory(operator new(static_cast<std::size_t>(bytes)), [](void* memory) { operator delete(memory); });
       return owner.get();
     }
@@ -57,6 +58,7 @@ struct Allocator {
   /// Starts on a cache line and has a line of padding past its end, for vector loads.
   Array<char> operator()(char const* label, Index count, Index item_bytes, Index item_alignment) const;
 
+  /// Whether the memory is one of the workspace's blocks.
   static bool keeps(Workspace const& workspace, Memory const& memory);
 };
 

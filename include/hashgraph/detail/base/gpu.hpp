@@ -25,15 +25,16 @@ enum class Location { host, this_gpu, other_gpu };
 
 Location locate(void const* address);
 
-/// The GPU of the calling thread, if it has one.
+/// The calling thread's GPU, if it has chosen or used one. HIP cannot tell, and gives every new thread GPU 0.
 std::optional<int> current();
 void make_current(int number);
 
-/// The same, if the program is known to have chosen or used it.
-std::optional<int> chosen();
-
 /// Throws if the instance is on another GPU. Makes this GPU the thread's, as newer Kokkos does for each of its calls.
 void enter(Kokkos::DefaultExecutionSpace const& exec);
+
+/// Any other space is the host's.
+template <class Exec>
+void enter(Exec const& /*exec*/) {}
 
 /// Throws if a view's memory is another GPU's.
 template <class Space>

@@ -117,7 +117,7 @@ private:
 
 /// Kokkos' Threads back end serves only the thread that started it. On any other a launch fails, and a fence, which
 /// is also part of a free, wipes out the launch of the first.
-inline bool may_fence_threads() {
+inline bool may_use_kokkos_threads() {
 #if defined(KOKKOS_ENABLE_THREADS) && KOKKOS_VERSION >= 40300
   return Kokkos::Impl::ThreadsInternal::is_process();
 #elif defined(KOKKOS_ENABLE_THREADS)
@@ -131,7 +131,7 @@ inline bool may_fence_threads() {
 template <>
 struct ThreadGrant<Kokkos::Threads> {
   explicit ThreadGrant(Kokkos::Threads const& /*exec*/) {}
-  bool is_whole = may_fence_threads();
+  bool is_whole = may_use_kokkos_threads();
 };
 #endif
 
@@ -146,7 +146,7 @@ inline bool kokkos_has_ended() {
 
 template <class Exec>
 void fence(Exec const& exec, [[maybe_unused]] char const* label) {
-  if (runs_on_cpu<Exec> && !may_fence_threads()) return; // the calling thread has done the work
+  if (runs_on_cpu<Exec> && !may_use_kokkos_threads()) return; // the calling thread has done the work
 #if KOKKOS_VERSION >= 30500
   exec.fence(label);
 #else

@@ -71,7 +71,7 @@ auto make_context([[maybe_unused]] Exec const& exec, Options const& options, Wor
   if constexpr (can_run<Exec, Space>()) {
     if (!Kokkos::is_initialized()) fail("Kokkos is not initialised");
     check_options(options, runs_on_cpu<Exec>, Exec::name());
-    if constexpr (!runs_on_cpu<Exec> && std::is_same_v<Exec, Kokkos::DefaultExecutionSpace>) gpu::enter(exec);
+    gpu::enter(exec);
     return Context<Exec, Space>{exec, options, workspace};
   } else {
     return Context<typename Space::execution_space, Space>{};

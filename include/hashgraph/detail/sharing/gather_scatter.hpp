@@ -25,7 +25,8 @@ struct BorderKernels {
 
   KOKKOS_FORCEINLINE_FUNCTION void send(Border const& border, Index column, T const& value) const {
     HASHGRAPH_SHORT_LOOP
-    for (int i = 0; i < border.holders.ties_of(me); ++i) sent.set(ties[border.first_tie + i].place, column, value);
+    for (int i = 0; i < border.holders.ties_of(me); ++i)
+      sent.set(ties[Index{border.first_tie} + i].place, column, value);
   }
 
   KOKKOS_INLINE_FUNCTION void pack(Index list, Index column) const {
@@ -142,6 +143,8 @@ public:
 
 private:
   Channel const& channel() const override { return link_.channel(); }
+
+  void enter_gpu() const override { gpu::enter(ctx_.exec); }
 
   std::uint32_t shape() const override {
     auto const type = static_cast<std::uint32_t>(2 * (bytes_of<T> + 67 * columns()) + std::is_floating_point_v<T>);

@@ -23,7 +23,7 @@ void pass_on_sharers(Ctx const& ctx, SharingPlan<Space> const& plan, Index const
       ctx, label, plan.borders.size, KOKKOS_LAMBDA(Index list) {
         Border const border = borders[list];
         for (int i = 0; border.holders.go_through_owner() && i < border.holders.ties_of(me); ++i) {
-          Place const place = ties[border.first_tie + i].place;
+          Place const place = ties[Index{border.first_tie} + i].place;
           homes[place] = offsets[border.slot];
           (border.holders.owner == me ? sent : received).set(place + 1, border.holders.count);
         }
@@ -74,7 +74,7 @@ Retrieved<int, Space> list_sharers(Ctx const& ctx, SharingPlan<Space> const& pla
         int* const out = ranks + offsets[border.slot];
         int below = 0;
         for (int i = 0; i + 1 < border.holders.count; ++i) {
-          int const rank = ties[border.first_tie + i].rank;
+          int const rank = ties[Index{border.first_tie} + i].rank;
           below += rank < me ? 1 : 0;
           out[rank < me ? i : i + 1] = rank;
         }

@@ -37,6 +37,7 @@ public:
 
 protected:
   virtual Channel const& channel() const = 0;
+  virtual void enter_gpu() const = 0;
   virtual std::uint32_t shape() const = 0;
   /// Checks the arguments, and writes what is to be sent.
   virtual Column pack() = 0;
