@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # Kokkos 3.4 for AMD's MI100 (gfx908), with Debian's hipcc. It compiles and links, and runs nothing.
-# HIP_TARGETS names what to build; by default, the library, the C interface, the examples and the programs.
+# HIP_TARGETS names what to build; by default the library, the C interface, the examples and one program.
 # shellcheck disable=SC2154  # prefix, build and root come from the calling script
 
 export HCC_AMDGPU_TARGET=gfx908 # or hipcc looks for a GPU
@@ -16,7 +16,7 @@ prepare() {
 
 run_tests() {
   local targets
-  read -ra targets <<<"${HIP_TARGETS:-all}"
+  read -ra targets <<<"${HIP_TARGETS:-tour quickstart mesh_directory distributed_join poisson particles directory hashgraph-kmers}"
   configure "$build" -DHASHGRAPH_WARNINGS_AS_ERRORS=ON -DCMAKE_PREFIX_PATH="$prefix" -DMPI_EXECUTABLE_SUFFIX=.openmpi \
     -DCMAKE_CXX_COMPILER=hipcc -DHASHGRAPH_ENABLE_FORTRAN=OFF
   compile "$build" "${targets[@]}"

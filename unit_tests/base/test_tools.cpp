@@ -97,7 +97,8 @@ TEST_CASE("with a workspace, a repeated call allocates only its result") {
     INFO(name);
     step();
     std::int64_t const held = workspace.bytes();
-    CHECK(without(watch(step).allocations, results) == none);
+    // The Threads back end makes its own scratch anew for each launch of teams.
+    CHECK(without(without(watch(step).allocations, results), {"Kokkos::thread_scratch"}) == none);
     CHECK(workspace.bytes() == held);
   }
   CHECK(workspace.bytes() > 0);

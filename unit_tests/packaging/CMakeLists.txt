@@ -1,4 +1,5 @@
 add_subdirectory(compile_errors)
+hashgraph_add_test(gpu_choice LABELS packaging COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/gpu_choice.sh)
 
 # Each way of consuming meets static and shared, with and without MPI.
 function(add_consumer_test way shared mpi kernels)

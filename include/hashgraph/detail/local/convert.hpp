@@ -2,8 +2,8 @@
 #pragma once
 
 #include <hashgraph/csr.hpp>
-#include <hashgraph/detail/base/fold.hpp>
 #include <hashgraph/detail/base/views.hpp>
+#include <hashgraph/detail/local/fold.hpp>
 
 #include <cstdint>
 #include <limits>

@@ -1,8 +1,8 @@
 // Combining the values of each key.
 #pragma once
 
-#include <hashgraph/detail/base/fold.hpp>
 #include <hashgraph/detail/local/distinct.hpp>
+#include <hashgraph/detail/local/fold.hpp>
 #include <hashgraph/results.hpp>
 
 namespace hashgraph::detail {
