@@ -35,7 +35,8 @@ public:
 
   /// After `scan`: what counter i of `size` held before, if all held `total`.
   KOKKOS_FORCEINLINE_FUNCTION int length(int i, int size, int total) const {
-    return (i + 1 < size ? data()[i + 1] : total) - data()[i];
+    int const next = data()[min(i + 1, size - 1)]; // loaded in any case, or hipcc would put `total` in memory too
+    return (i + 1 < size ? next : total) - data()[i];
   }
 
   template <class Team>
