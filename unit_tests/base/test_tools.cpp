@@ -37,9 +37,11 @@ Events watch(std::function<void()> const& work) {
     seen.fences.emplace_back(label);
     if (seen.fences.back() == "hashgraph::fence") seen.instances.insert(instance);
   });
-  tools::set_allocate_data_callback([](Kokkos_Profiling_SpaceHandle, char const* label, void const*, std::uint64_t) {
-    seen.allocations.emplace_back(label);
-  });
+  tools::set_allocate_data_callback(
+      [](Kokkos_Profiling_SpaceHandle, char const* label, void const*, std::uint64_t bytes) {
+        // Kokkos 4 reports an empty one for each launch of teams on a GPU.
+        if (bytes != 0) seen.allocations.emplace_back(label);
+      });
   tools::set_push_region_callback([](char const* label) {
     seen.regions.emplace_back(label);
     ++seen.open_regions;

@@ -55,7 +55,8 @@ TEST_CASE("two teams fit a multiprocessor, and leave little of the scratch that 
       static_cast<std::int64_t>(std::min(device.sharedMemPerMultiprocessor / 2, device.sharedMemPerBlock)) -
       8 * shape.threads;
   CHECK(shape.scratch <= room);
-  CHECK(shape.scratch >= std::min<std::int64_t>(room, 40 * 1024) - 512);
+  CHECK(shape.scratch >=
+        std::min<std::int64_t>({room, 40 * 1024, Kokkos::TeamPolicy<Exec>::scratch_size_max(0)}) - 512);
 }
 #endif
 

@@ -1,9 +1,16 @@
-// Relaxed atomics that are one instruction on every Kokkos. On CUDA, Kokkos 3 makes a compare-and-swap loop
-// of any operation on a signed 64-bit integer, and from 3.7 one of a load, which queues a hot key's copies.
+// Relaxed atomics that are one instruction on every Kokkos. On CUDA, Kokkos 3 makes a compare-and-swap loop of any
+// operation on a signed 64-bit integer, Kokkos 4 of any on an `unsigned long long`, and from 3.7 on of a load, which
+// queues a hot key's copies. Kokkos 4 also reaches scratch through slower generic addresses.
 #pragma once
 
 #include <hashgraph/detail/base/integers.hpp>
 #include <hashgraph/detail/base/kokkos_compat.hpp>
+
+#ifdef __CUDA_ARCH__
+#define HASHGRAPH_ATOMIC(of_cuda, of_kokkos) of_cuda
+#else
+#define HASHGRAPH_ATOMIC(of_cuda, of_kokkos) Kokkos::of_kokkos
+#endif
 
 namespace hashgraph::detail {
 
@@ -29,7 +36,16 @@ KOKKOS_FORCEINLINE_FUNCTION void store_relaxed(T* address, T value) {
 using Counter = unsigned long long;
 
 KOKKOS_FORCEINLINE_FUNCTION Index fetch_add(Counter* counter, Index amount) {
-  return static_cast<Index>(Kokkos::atomic_fetch_add(counter, static_cast<Counter>(amount)));
+  return static_cast<Index>(HASHGRAPH_ATOMIC(atomicAdd, atomic_fetch_add)(counter, static_cast<Counter>(amount)));
+}
+
+/// These two are for a team's scratch.
+KOKKOS_FORCEINLINE_FUNCTION int fetch_add(int* counter, int amount) {
+  return HASHGRAPH_ATOMIC(atomicAdd, atomic_fetch_add)(counter, amount);
+}
+
+KOKKOS_FORCEINLINE_FUNCTION int fetch_max(int* counter, int least) {
+  return HASHGRAPH_ATOMIC(atomicMax, atomic_fetch_max)(counter, least);
 }
 
 /// Sets a counter that is 0, and returns what it then holds.
@@ -42,11 +58,14 @@ KOKKOS_FORCEINLINE_FUNCTION Counter claim(Counter* counter, Counter mark) {
 /// These two only read where they would change nothing.
 KOKKOS_FORCEINLINE_FUNCTION void raise_to(Counter* counter, Index least) {
   if (load_relaxed(counter) < static_cast<Counter>(least))
-    Kokkos::atomic_fetch_max(counter, static_cast<Counter>(least));
+    HASHGRAPH_ATOMIC(atomicMax, atomic_fetch_max)(counter, static_cast<Counter>(least));
 }
 
 KOKKOS_FORCEINLINE_FUNCTION void lower_to(Counter* counter, Index most) {
-  if (load_relaxed(counter) > static_cast<Counter>(most)) Kokkos::atomic_fetch_min(counter, static_cast<Counter>(most));
+  if (load_relaxed(counter) > static_cast<Counter>(most))
+    HASHGRAPH_ATOMIC(atomicMin, atomic_fetch_min)(counter, static_cast<Counter>(most));
 }
 
 } // namespace hashgraph::detail
+
+#undef HASHGRAPH_ATOMIC

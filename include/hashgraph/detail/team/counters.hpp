@@ -1,6 +1,7 @@
 // Counters in a team's scratch.
 #pragma once
 
+#include <hashgraph/detail/base/atomics.hpp>
 #include <hashgraph/detail/team/teams.hpp>
 
 namespace hashgraph::detail::team {

@@ -26,7 +26,7 @@ KOKKOS_FORCEINLINE_FUNCTION void place_in_input_order(Team const& team, Hand& ha
     int const digit = hand.digits[k];
     auto const count = static_cast<std::uint32_t>(starts.length(digit, radix, size));
     int const cell = starts[digit] + static_cast<int>(scale(static_cast<std::uint32_t>(i) * index_to_fraction, count));
-    hand.tickets[k] = cell << 16 | Kokkos::atomic_fetch_add(&cells[cell], 1);
+    hand.tickets[k] = cell << 16 | fetch_add(&cells[cell], 1);
   });
   team.team_barrier();
   cells.scan(team);
@@ -58,12 +58,12 @@ template <class Team, class Hand>
 KOKKOS_FORCEINLINE_FUNCTION void count_and_find_firsts(Team const& team, Hand& hand, Counters const& counters) {
   // The highest bid stands above a counter's count, until its winner takes it back.
   auto const bid_of = [](int i) { return (INT16_MAX - i) << 16; };
-  hand.for_each([&](int k, int i) { Kokkos::atomic_fetch_max(&counters[hand.digits[k]], bid_of(i)); });
+  hand.for_each([&](int k, int i) { fetch_max(&counters[hand.digits[k]], bid_of(i)); });
   team.team_barrier();
   hand.for_each([&](int k, int i) {
     int* const counter = &counters[hand.digits[k]];
-    hand.tickets[k] = (Kokkos::atomic_fetch_add(counter, 1) & ~0xffff) == bid_of(i) ? 0 : 1;
-    if (hand.tickets[k] == 0) Kokkos::atomic_add(counter, -bid_of(i));
+    hand.tickets[k] = (fetch_add(counter, 1) & ~0xffff) == bid_of(i) ? 0 : 1;
+    if (hand.tickets[k] == 0) fetch_add(counter, -bid_of(i));
   });
 }
 

@@ -83,7 +83,7 @@ struct TallyTile {
     team.team_barrier();
     hand.for_each([&](int k, int i) {
       if (hand.tickets[k] == 0 || table.equal(keys[holders[hand.digits[k]]], keys[i])) return;
-      Kokkos::atomic_add(&counters[hand.digits[k]], -1);
+      fetch_add(&counters[hand.digits[k]], -1);
       hand.tickets[k] = -1;
     });
     team.team_barrier();
@@ -97,7 +97,7 @@ struct TallyTile {
     int* const listed = reinterpret_cast<int*>(holders);
     if (team.team_rank() == 0) *listed = 0;
     team.team_barrier();
-    int place = mine != 0 ? Kokkos::atomic_fetch_add(listed, mine) : 0;
+    int place = mine != 0 ? fetch_add(listed, mine) : 0;
     hand.for_each([&](int k, int i) {
       if (hand.tickets[k] != 0) counters[place++] = i << 16 | hand.tickets[k];
     });

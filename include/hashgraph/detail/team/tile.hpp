@@ -76,7 +76,7 @@ public:
     if constexpr (warp::size > 1) {
       if (in_order || is_crowded(warp::lane(team))) return take_tickets_by_vote(team, bits, in_order, counters);
     }
-    for_each([&](int k, int /*i*/) { tickets[k] = Kokkos::atomic_fetch_add(&counters[digits[k]], 1); });
+    for_each([&](int k, int /*i*/) { tickets[k] = fetch_add(&counters[digits[k]], 1); });
   }
 
   /// Turns each ticket into the item's place in the sorted tile, and calls `note(k)`. `starts` are the scanned counters
@@ -155,8 +155,7 @@ private:
     }
     auto const count_rows = [&] {
       for_each_row([&](int k) {
-        if (peers(k) >> lane == 1)
-          digits[k] |= Kokkos::atomic_fetch_add(&counters[digits[k]], warp::count(peers(k))) << 16;
+        if (peers(k) >> lane == 1) digits[k] |= fetch_add(&counters[digits[k]], warp::count(peers(k))) << 16;
         warp::barrier();
       });
     };
