@@ -20,6 +20,12 @@ using TwoTeams = Kokkos::LaunchBounds<max_team_size, 2>;
 template <class Exec>
 using Teams = Kokkos::TeamPolicy<Exec, TwoTeams>;
 
+template <class Exec>
+Teams<Exec> team_policy(Exec const& exec, int teams, int threads, Index scratch) {
+  using Bytes = decltype(Kokkos::PerTeam(0).value); // whose sign depends on the version
+  return Teams<Exec>(exec, teams, threads).set_scratch_size(0, Kokkos::PerTeam(static_cast<Bytes>(scratch)));
+}
+
 struct TeamShape {
   int threads;   ///< A power of two, and on a GPU whole warps.
   Index scratch; ///< The bytes that a team may lay out.
@@ -35,8 +41,7 @@ struct IdleKernel {
 template <class Exec, class Kernel>
 TeamShape largest_shape(Exec const& exec, Kernel const& kernel) {
   auto const threads_beside = [&](Index scratch) {
-    auto const policy = Teams<Exec>(exec, 1, 1).set_scratch_size(0, Kokkos::PerTeam(static_cast<int>(scratch)));
-    return min<Index>(policy.team_size_max(kernel, Kokkos::ParallelForTag{}), max_team_size);
+    return min<Index>(team_policy(exec, 1, 1, scratch).team_size_max(kernel, Kokkos::ParallelForTag{}), max_team_size);
   };
   TeamShape shape{1 << log2_down(threads_beside(0)), min<Index>(Teams<Exec>::scratch_size_max(0), max_scratch)};
 #ifdef KOKKOS_ENABLE_HIP

@@ -28,8 +28,8 @@ void for_each_team(Ctx const& ctx, char const* label, Index teams, int scratch_b
   ThreadGrant<Exec> const threads(ctx.exec);
   if (!threads.is_whole)
     fail("Path::team needs all of Kokkos' threads, and ", Exec::name(), " does not grant them here");
-  auto const policy = Teams<Exec>(ctx.exec, static_cast<int>(teams), shape_for(ctx, body).threads)
-                          .set_scratch_size(0, Kokkos::PerTeam(scratch_request(scratch_bytes)));
+  auto const policy =
+      team_policy(ctx.exec, static_cast<int>(teams), shape_for(ctx, body).threads, scratch_request(scratch_bytes));
   if constexpr (Ctx::on_cpu) {
     Kokkos::parallel_for(label, policy, FunctionRef<void, typename Teams<Exec>::member_type const&>(&body));
   } else {
