@@ -1,6 +1,5 @@
 if(Kokkos_DEVICES MATCHES "CUDA" AND TARGET hashgraph_contenders)
   hashgraph_add_program(hashgraph-gpu-costs SOURCES gpu_costs.cpp LIBRARIES hashgraph_contenders)
-  set_target_properties(hashgraph-gpu-costs PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 if(TARGET hashgraph_support)
   hashgraph_add_program(hashgraph-operations SOURCES operations.cpp LIBRARIES hashgraph_support)

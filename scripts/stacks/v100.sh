@@ -18,6 +18,8 @@ if [ -n "$own_kokkos" ]; then
   capability=$(capability_of_kokkos "$prefix")
   toolkit=$(toolkit_of_kokkos "$prefix")
   [ -n "$toolkit" ] || die "the Kokkos in $prefix needs the nvcc that built it; put that on the PATH"
+  prefixes=$prefix
+  mpi_choice=()
 else
   [ -z "${Kokkos_ROOT:-}" ] || say "Kokkos_ROOT holds no Kokkos for CUDA, so this stack takes its own"
   unset Kokkos_ROOT
@@ -26,6 +28,8 @@ else
   capability=${architecture: -2}
   toolkit=$debian_toolkit
   [ "$capability" = 70 ] || prefix+=/sm_$capability build+=-sm_$capability
+  prefixes="$prefix;$catch2"
+  mpi_choice=(-DMPI_EXECUTABLE_SUFFIX=.openmpi)
 fi
 [ -z "${HASHGRAPH_PORTABLE_GPU:-}" ] || build+=-portable
 
@@ -34,7 +38,9 @@ export PATH=$toolkit/bin:$PATH CUDA_HOME=$toolkit CUDA_ROOT=$toolkit CUDAToolkit
 # The emulator can stand in only for a shared runtime.
 export NVCC_APPEND_FLAGS="-cudart shared -Werror cross-execution-space-call -Xptxas --warn-on-spills"
 # With the compiler and the GPU that the kernels are tuned for, a spill fails the build.
-[ "$toolkit $capability${HASHGRAPH_PORTABLE_GPU:+ twin}" != "$debian_toolkit 70" ] || NVCC_APPEND_FLAGS+=,--warning-as-error
+if [ "$toolkit" = "$debian_toolkit" ] && [ "$capability" = 70 ] && [ -z "${HASHGRAPH_PORTABLE_GPU:-}" ]; then
+  NVCC_APPEND_FLAGS+=,--warning-as-error
+fi
 
 has_gpu() { code_runs_on "$capability" "$gpu"; }
 
@@ -88,26 +94,22 @@ prepare() {
 
 # Builds the emulator, and makes later commands load it in place of CUDA's libraries.
 use_emulator() {
-  local mpi=()
-  [ -n "$own_kokkos" ] || mpi=(-DMPI_EXECUTABLE_SUFFIX=.openmpi)
-  quietly cmake -S "$root/unit_tests/emulator" -B "$emulator" -G Ninja -DCMAKE_CXX_COMPILER=g++ "${mpi[@]}"
+  quietly cmake -S "$root/unit_tests/emulator" -B "$emulator" -G Ninja -DCMAKE_CXX_COMPILER=g++ "${mpi_choice[@]}"
   quietly cmake --build "$emulator" -j "$jobs"
   export LD_LIBRARY_PATH=$emulator${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
 }
 
 configure_v100() {
-  local emulator_dir=$emulator kernels=ON prefixes=$prefix ours=()
+  local emulator_dir=$emulator kernels=ON warnings=()
   ! has_gpu || emulator_dir=
   if [ -z "$(find "$prefix" -name KokkosKernelsConfig.cmake)" ]; then
     say "SKIPPED: the tests of as_graph and as_matrix need Kokkos Kernels in $prefix"
     kernels=OFF
   fi
-  [ -n "$own_kokkos" ] || prefixes+=";$catch2"
-  [ "$toolkit" = "$debian_toolkit" ] || ours=(-DHASHGRAPH_WARNINGS_AS_ERRORS=OFF)
-  [ -n "$own_kokkos" ] || ours+=(-DMPI_EXECUTABLE_SUFFIX=.openmpi)
-  configure "$build" "${checking[@]}" "${ours[@]}" -DCMAKE_PREFIX_PATH="$prefixes" -DCMAKE_CXX_COMPILER="$(cuda_compiler)" \
-    -DCMAKE_CXX_FLAGS="${HASHGRAPH_PORTABLE_GPU:+-DHASHGRAPH_PORTABLE_GPU}" -DHASHGRAPH_ENABLE_KERNELS=$kernels \
-    -DHASHGRAPH_ENABLE_FORTRAN=OFF -DHASHGRAPH_EMULATOR_DIR="$emulator_dir"
+  [ "$toolkit" = "$debian_toolkit" ] || warnings=(-DHASHGRAPH_WARNINGS_AS_ERRORS=OFF)
+  configure "$build" "${checking[@]}" "${warnings[@]}" "${mpi_choice[@]}" -DCMAKE_PREFIX_PATH="$prefixes" \
+    -DCMAKE_CXX_COMPILER="$(cuda_compiler)" -DCMAKE_CXX_FLAGS="${HASHGRAPH_PORTABLE_GPU:+-DHASHGRAPH_PORTABLE_GPU}" \
+    -DHASHGRAPH_ENABLE_KERNELS=$kernels -DHASHGRAPH_ENABLE_FORTRAN=OFF -DHASHGRAPH_EMULATOR_DIR="$emulator_dir"
 }
 
 run_tests() {

@@ -9,4 +9,8 @@ Memory& Memory::operator=(Memory const& other) = default;
 Memory& Memory::operator=(Memory&& other) noexcept = default;
 Memory::~Memory() = default;
 
+Memory allocate_on_heap(std::int64_t bytes) {
+  return {operator new(static_cast<std::size_t>(bytes)), [](void* memory) { operator delete(memory); }};
+}
+
 } // namespace hashgraph::detail

@@ -86,21 +86,16 @@ std::vector<std::int64_t> sum_and_settle(Network& network, Options const& option
   counts.reserve(counts.size() + 2);
   // The greatest of a value and of its complement give the greatest and the least.
   auto const fields = fields_of(options);
-  static_assert(2 + 2 * std::tuple_size_v<decltype(fields)> <= std::tuple_size_v<Ballot>);
+  static_assert(3 + 2 * std::tuple_size_v<decltype(fields)> <= std::tuple_size_v<Ballot>);
   std::int64_t const node = this_node();
-  constexpr std::int64_t stages = 2;
-  constexpr std::int64_t may_stage = 1;
-  Ballot ballot{network.transport == Transport::staged ? stages
-                : network.may_stage                    ? may_stage
-                                                       : 0,
-                comm.rank() == 0 ? node : 0};
-  for (std::size_t i = 0; i < fields.size(); ++i) ballot[3 + 2 * i] = ~(ballot[2 + 2 * i] = fields[i].bits);
+  Ballot ballot{network.transport == Transport::staged ? 1 : 0, comm.rank() == 0 ? node : 0, network.may_stage ? 1 : 0};
+  for (std::size_t i = 0; i < fields.size(); ++i) ballot[4 + 2 * i] = ~(ballot[3 + 2 * i] = fields[i].bits);
   ballot = comm.greatest(ballot);
   for (std::size_t i = 0; i < fields.size(); ++i) {
-    if (ballot[2 + 2 * i] != ~ballot[3 + 2 * i]) fail("Options::", fields[i].name, " differs between the ranks");
+    if (ballot[3 + 2 * i] != ~ballot[4 + 2 * i]) fail("Options::", fields[i].name, " differs between the ranks");
   }
-  network.transport = ballot[0] == stages ? Transport::staged : Transport::direct;
-  network.may_stage = ballot[0] >= may_stage;
+  network.transport = ballot[0] != 0 ? Transport::staged : Transport::direct;
+  network.may_stage = ballot[2] != 0;
 
   // The number of ranks on the first node, and their sum, which shows whether they are the first ranks.
   counts.insert(counts.end(), {node == ballot[1] ? 1 : 0, node == ballot[1] ? comm.rank() : 0});

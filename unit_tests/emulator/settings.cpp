@@ -36,12 +36,13 @@ Model chosen_model() {
 } // namespace
 
 Settings const& settings() {
+  static Model const model = chosen_model();
   static Settings const all{variable("EMULATOR_SEED", 0),
                             variable("EMULATOR_RACES", 0) != 0,
-                            variable("EMULATOR_MULTIPROCESSORS", chosen_model().multiprocessors, 1),
+                            variable("EMULATOR_MULTIPROCESSORS", model.multiprocessors, 1),
                             variable("EMULATOR_COSTS", 0) != 0,
                             variable("EMULATOR_GPUS", 1, 1, most_gpus),
-                            chosen_model()};
+                            model};
   return all;
 }
 

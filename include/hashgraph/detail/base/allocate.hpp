@@ -39,7 +39,7 @@ Memory allocate_bytes(char const* label, Index bytes) {
   guard_allocation<Space>(label, bytes, [&] {
     // Kokkos' own free would fence the other thread's work.
     if (std::is_same_v<Space, Kokkos::HostSpace> && !may_use_kokkos_threads()) {
-      owner = Memory(operator new(static_cast<std::size_t>(bytes)), [](void* memory) { operator delete(memory); });
+      owner = allocate_on_heap(bytes);
       return owner.get();
     }
     owner = Memory(Kokkos::kokkos_malloc<Space>(label, static_cast<std::size_t>(bytes)), [](void* memory) {

@@ -25,6 +25,9 @@ private:
   std::shared_ptr<void> shared_;
 };
 
+/// From `operator new`, without Kokkos.
+Memory allocate_on_heap(std::int64_t bytes);
+
 using Allocate = Memory (*)(char const* label, std::int64_t bytes);
 
 } // namespace hashgraph::detail

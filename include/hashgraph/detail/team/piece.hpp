@@ -53,15 +53,13 @@ struct SortPiece {
                                                 Index first) const {
     int const quads = pieces.starts.wide ? 0 : bins >> 2;
     Quad* const narrow = reinterpret_cast<Quad*>(static_cast<std::uint32_t*>(pieces.starts.data) + first_bin);
-    HASHGRAPH_SHORT_LOOP
-    for (int quad = team.team_rank(); quad < quads; quad += team.team_size()) {
+    team_for(team, quads, [&](int quad) {
       Quad starts = reinterpret_cast<Quad const*>(within.data())[quad];
       for (int& start : starts.values) start = static_cast<int>(static_cast<std::uint32_t>(first + start));
       narrow[quad] = starts;
-    }
-    HASHGRAPH_SHORT_LOOP
-    for (int bin = 4 * quads + team.team_rank(); bin < bins; bin += team.team_size())
-      pieces.starts.set(first_bin + bin, first + within[bin]);
+    });
+    team_for(team, bins - 4 * quads,
+             [&](int i) { pieces.starts.set(first_bin + 4 * quads + i, first + within[4 * quads + i]); });
   }
 };
 

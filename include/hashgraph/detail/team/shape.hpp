@@ -14,7 +14,7 @@ inline constexpr int scratch_alignment = 16;
 
 /// Two teams share a multiprocessor, so that one works while the other waits at a barrier. The compiler keeps to the
 /// registers that this leaves, and Kokkos refuses a launch with more scratch. HIP reads the 2 as wavefronts for each
-/// SIMD unit, which leaves 128 registers: hipcc needs them, and an MI100 then holds one team, and an MI250 two.
+/// SIMD unit, which leaves 128 registers: hipcc needs them, and an MI100 then holds one team.
 using TwoTeams = Kokkos::LaunchBounds<max_team_size, 2>;
 
 template <class Exec>
