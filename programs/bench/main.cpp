@@ -29,7 +29,7 @@ void describe(CLI::App& app, bench::Settings& s) {
   auto* const each =
       add_count("--keys-per-rank", s.keys_per_rank, "The same for each rank, for weak scaling")->excludes(keys);
   auto* const input = app.add_option("--input", s.input, "How keys and queries are drawn from 1 to keys/repeat")
-                          ->check(CLI::IsMember({"random", "sequential", "unique", "zipf"}));
+                          ->check(CLI::IsMember({"random", "sequential", "unique", "zipf", "runs", "hot"}));
   auto* const repeat = add_count("--repeat", s.repeat, "The mean number of copies of a key");
   app.add_option("--zipf", s.zipf, "The exponent of --input zipf")->check(CLI::Range(0.0, 8.0));
   auto* const hits = app.add_option("--hit-rate", s.hit_rate, "The share of queries that are stored keys")

@@ -6,14 +6,16 @@
 #include <filesystem>
 #include <fstream>
 #include <limits>
+#include <map>
 
 namespace bench {
 
 /// Key i of a stream, the same on any number of ranks.
 struct Generator {
-  enum class Kind { random, sequential, unique, zipf };
+  enum class Kind { random, sequential, unique, zipf, runs, hot };
   Kind kind;
   std::uint64_t range; ///< Keys are 1 to this.
+  std::uint64_t repeat;
   double skew;
 
   KOKKOS_INLINE_FUNCTION static double uniform(std::uint64_t bits) {
@@ -24,6 +26,8 @@ struct Generator {
     std::uint64_t const bits = scramble(scramble(stream) + i);
     if (kind == Kind::sequential) return i % range + 1;
     if (kind == Kind::unique) return shuffled(scramble(stream), i % range) + 1;
+    if (kind == Kind::runs) return shuffled(scramble(stream), i / repeat % range) + 1;
+    if (kind == Kind::hot && scramble(bits) % 3 == 0) return 1;
     return kind == Kind::zipf ? zipf(bits) : bits % range + 1;
   }
 
@@ -77,15 +81,14 @@ template <class Key>
 void generate(Workload<Key> const& work, std::int64_t first) {
   Settings const& settings = work.settings;
   auto const total = static_cast<std::uint64_t>(work.total_keys);
+  auto const repeat = static_cast<std::uint64_t>(settings.repeat);
   // Half of all numbers stay free, for misses.
-  std::uint64_t const range = std::clamp<std::uint64_t>(total / static_cast<std::uint64_t>(settings.repeat), 1,
-                                                        std::numeric_limits<Key>::max() / 2);
+  std::uint64_t const range = std::clamp<std::uint64_t>(total / repeat, 1, std::numeric_limits<Key>::max() / 2);
   using Kind = Generator::Kind;
-  Kind const kind = settings.input == "sequential" ? Kind::sequential
-                    : settings.input == "unique"   ? Kind::unique
-                    : settings.input == "zipf"     ? Kind::zipf
-                                                   : Kind::random;
-  Generator const generator{kind, range, settings.zipf};
+  std::map<std::string, Kind> const kinds{{"random", Kind::random}, {"sequential", Kind::sequential},
+                                          {"unique", Kind::unique}, {"zipf", Kind::zipf},
+                                          {"runs", Kind::runs},     {"hot", Kind::hot}};
+  Generator const generator{kinds.at(settings.input), range, repeat, settings.zipf};
   double const hit_rate = settings.hit_rate;
   auto const keys = work.keys;
   auto const queries = work.queries;
