@@ -45,11 +45,6 @@ def against_peers(runner: Runner) -> None:
     random = race("random", more=["algorithm-1"])
     wide = race("wide", "--key-bits", 64)
     pairs = race("pairs", "--key-bits", 64, "--values")
-    repeated = {
-        "keys repeated 64 times": race("repeat-64", "--repeat", 64),
-        "keys repeated 4,096 times": race("repeat-4096", "--repeat", 4096),
-        "Zipf 1.0": race("zipf", "--input", "zipf"),
-    }
     everyone = [*MAPS, *RIVALS]
     start_table()
     for case, result in [("random keys", random), ("64-bit keys", wide)]:
@@ -57,17 +52,11 @@ def against_peers(runner: Runner) -> None:
         show_lead(f"`count`, {case}", result, "query", 2, everyone)
     show_lead("Build, 64-bit keys and values", pairs, "build", 0, everyone)
     show_lead("`find`, the same", pairs, "query", 0, everyone)
-    for case, result in repeated.items():
-        for label, step in STEPS.items():
-            show_lead(f"{label}, {case}", result, step, 0, everyone)
 
     start_table()
     show_lead("Build, random keys", random, "build", 12, ["algorithm-1"])
     show_lead("Build, random keys", random, "build", 14, MAPS)
     show_lead("`count`, random keys", random, "query", 3, MAPS)
-    for case, result in repeated.items():
-        for label, step in STEPS.items():
-            show_lead(f"{label}, {case}", result, step, 1, MAPS)
     show_lead("Build, 64-bit keys and values", pairs, "build", 5, MAPS)
     for power in (12, 16):
         small = runner.run(f"small-{power}", 1, 2, "--keys", 1 << power)

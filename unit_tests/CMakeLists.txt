@@ -9,7 +9,7 @@ set(on_integers support/main_kinds.cpp base/test_allocation_faults.cpp base/test
                 base/test_two_gpus.cpp layout/test_layout.cpp layout/test_slivers.cpp host/test_beside_gpu.cpp
                 team/test_gpu_costs.cpp team/test_shapes.cpp team/test_teams.cpp
                 local/test_aggregation.cpp local/test_concurrency.cpp local/test_hard_inputs.cpp
-                local/test_joins.cpp change/test_changes.cpp)
+                local/test_joins.cpp local/test_shapes_of_keys.cpp change/test_changes.cpp)
 set(on_other_keys support/custom_kinds.cpp support/plain_kinds.cpp layout/test_compound_keys.cpp)
 set(without_tables support/scenario.cpp support/world.cpp layout/test_hash.cpp host/test_beyond_cache.cpp
                    host/test_instruction_sets.cpp local/test_calls.cpp local/test_properties.cpp)

@@ -53,7 +53,7 @@ public:
                                                                       Workspace* workspace = nullptr) const {
     typename AllRanks::KeysOnly other{{this->backend_.local.empty_alike(), this->backend_.partition}};
     this->run("build_aligned", exec, workspace, [&](auto const& ctx) {
-      detail::distribute(ctx, other, detail::rows_of_views<Key, detail::NoValue>(ctx, keys, detail::NoView{}));
+      detail::distribute_aligned(ctx, other, detail::rows_of_views<Key, detail::NoValue>(ctx, keys, detail::NoView{}));
     });
     return DistributedTable<Key, void, MemorySpace, Hash, Equal>(std::move(other));
   }

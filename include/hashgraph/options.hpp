@@ -55,7 +55,7 @@ struct Options {
   /// through.
   std::int64_t staging_bytes = std::int64_t{16} << 20;
   /// Queries that a rank routes or reorders at a time in `contains`, `count`, `count_matches` and `find`,
-  /// and rows that it takes at a time in `count_by_key` and `reduce_by_key`.
+  /// and rows that it takes at a time in `count_by_key`, `reduce_by_key` and a CPU's `inner_join`.
   std::int64_t query_batch = 0;
 
   Routing routing = Routing::automatic;

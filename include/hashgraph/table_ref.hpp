@@ -21,6 +21,14 @@ public:
 
   KOKKOS_INLINE_FUNCTION std::int64_t count(Key const& key) const { return lookup_(key).count; }
 
+  /// A value of the key, the first under Options::stable, or `missing`.
+  KOKKOS_INLINE_FUNCTION Value find(Key const& key, Value const& missing) const {
+    static_assert(detail::has_values<Value>, "hashgraph: find needs a table with values: Table<Key, Value>.");
+    detail::Match const match = lookup_(key);
+    if (match.count == 0) return missing;
+    return *lookup_.values().at(match.first);
+  }
+
   /// Calls `body(Value const&)` for each value of the key, in input order under Options::stable.
   template <class Body>
   KOKKOS_INLINE_FUNCTION void for_each(Key const& key, Body&& body) const {

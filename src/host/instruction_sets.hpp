@@ -29,14 +29,14 @@ struct Baseline {
   static constexpr Index few_labels = 0;
 
   /// Bit i says whether word i of eight is `word`.
-  template <class Word>
+  template <class Word, int Words = 8>
   static unsigned equal_mask(void const* eight, Word word) {
     constexpr int lanes = 16 / sizeof(Word);
     using Lane = std::make_signed_t<Word>;
     typedef Lane Vector __attribute__((vector_size(16))); // NOLINT(modernize-use-using): an alias drops the attribute
     static constexpr Lane bits[8] = {1, 2, 4, 8, 16, 32, 64, 128};
     Vector masks{};
-    for (Index i = 0; i < 8 / lanes; ++i) {
+    for (Index i = 0; i < Words / lanes; ++i) {
       Vector words;
       Vector their_bits;
       std::memcpy(&words, static_cast<char const*>(eight) + 16 * i, 16);
@@ -47,6 +47,15 @@ struct Baseline {
     for (int lane = 0; lane < lanes; ++lane) mask |= word_at<Word>(&masks, lane);
     return static_cast<unsigned>(mask);
   }
+
+  /// The same for as many words as there are in 32 bytes.
+  template <class Word>
+  static unsigned equal_in_32_bytes(void const* words, Word word) {
+    return equal_mask<Word, 32 / sizeof(Word)>(words, word);
+  }
+
+  /// The lowest `count` bits of a mask of eight.
+  static unsigned low_bits(unsigned mask, std::uint32_t count) { return mask & ~(~0U << min(count, 8U)); }
 
   /// Of the lowest eight. Without the instruction the built-in is a library call; the constant has each nibble's count.
   static unsigned count_bits(unsigned mask) {
@@ -61,9 +70,15 @@ struct Baseline {
     return least <= limit ? UINT64_MAX : 0;
   }
 
-  /// Replaces each of 16 words by the high half of its product with `factor`.
-  static void multiply_high(std::uint32_t* words, std::uint32_t factor) {
-    for (int i = 0; i < 16; ++i) words[i] = scale(words[i], factor);
+  /// Replaces each of 16 words by the high half of its product with `factor`, shifted right.
+  static void multiply_high(std::uint32_t* words, std::uint32_t factor, int shift) {
+    for (int i = 0; i < 16; ++i) words[i] = scale(words[i], factor) >> shift;
+  }
+
+  /// Writes the halves of eight words of 64 bits.
+  static void split(void const* words, std::uint32_t* lows, std::uint32_t* highs) {
+    for (int i = 0; i < 8; ++i) lows[i] = static_cast<std::uint32_t>(word_at<std::uint64_t>(words, i));
+    for (int i = 0; i < 8; ++i) highs[i] = top_32_bits(word_at<std::uint64_t>(words, i));
   }
 
   /// Replaces each of 16 counts by `before` plus the sum of those before it, and returns their sum.
@@ -123,6 +138,15 @@ struct Avx2 : Baseline {
     return static_cast<unsigned>(low | high << 4);
   }
 
+  template <class Word>
+  HASHGRAPH_AVX2 static unsigned equal_in_32_bytes(void const* words, Word word) {
+    if (sizeof(Word) == 4) return equal_mask(words, static_cast<std::uint32_t>(word));
+    __m256i const equal = _mm256_cmpeq_epi64(load(words), _mm256_set1_epi64x(static_cast<long long>(word)));
+    return static_cast<unsigned>(_mm256_movemask_pd(_mm256_castsi256_pd(equal)));
+  }
+
+  HASHGRAPH_AVX2 static unsigned low_bits(unsigned mask, std::uint32_t count) { return _bzhi_u32(mask, count); }
+
   HASHGRAPH_AVX2 static unsigned count_bits(unsigned mask) { return static_cast<unsigned>(__builtin_popcount(mask)); }
 
   HASHGRAPH_AVX2 static std::uint64_t at_most_mask(std::uint32_t const* words, std::uint32_t limit) {
@@ -136,13 +160,23 @@ struct Avx2 : Baseline {
     return mask;
   }
 
-  HASHGRAPH_AVX2 static void multiply_high(std::uint32_t* words, std::uint32_t factor) {
+  HASHGRAPH_AVX2 static void split(void const* words, std::uint32_t* lows, std::uint32_t* highs) {
+    __m256 const first = _mm256_castsi256_ps(load(words, 0));
+    __m256 const second = _mm256_castsi256_ps(load(words, 1));
+    __m256i const even = _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0x88));
+    __m256i const odd = _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0xdd));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(lows), _mm256_permute4x64_epi64(even, 0xd8));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(highs), _mm256_permute4x64_epi64(odd, 0xd8));
+  }
+
+  HASHGRAPH_AVX2 static void multiply_high(std::uint32_t* words, std::uint32_t factor, int shift) {
     __m256i const by = _mm256_set1_epi64x(factor);
     for (int i = 0; i < 2; ++i) {
       __m256i const all = load(words, i);
       __m256i const even = _mm256_srli_epi64(_mm256_mul_epu32(all, by), 32);
       __m256i const odd = _mm256_mul_epu32(_mm256_srli_epi64(all, 32), by);
-      _mm256_storeu_si256(reinterpret_cast<__m256i*>(words) + i, _mm256_blend_epi32(even, odd, 0xaa));
+      __m256i const high = _mm256_blend_epi32(even, odd, 0xaa);
+      _mm256_storeu_si256(reinterpret_cast<__m256i*>(words) + i, _mm256_srlv_epi32(high, _mm256_set1_epi32(shift)));
     }
   }
 
@@ -188,12 +222,13 @@ struct Avx512 : Avx2 {
   }
 
   /// The forms with a mask spare GCC 12 a false warning.
-  HASHGRAPH_AVX512 static void multiply_high(std::uint32_t* words, std::uint32_t factor) {
+  HASHGRAPH_AVX512 static void multiply_high(std::uint32_t* words, std::uint32_t factor, int shift) {
     __m512i const by = _mm512_set1_epi64(factor);
     __m512i const all = _mm512_loadu_si512(words);
     __m512i const even = _mm512_maskz_mul_epu32(0xff, all, by);
     __m512i const odd = _mm512_maskz_mul_epu32(0xff, _mm512_maskz_srli_epi64(0xff, all, 32), by);
-    _mm512_storeu_si512(words, _mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_DDBB));
+    __m512i const high = _mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_DDBB);
+    _mm512_storeu_si512(words, _mm512_maskz_srlv_epi32(0xffff, high, _mm512_set1_epi32(shift)));
   }
 
   /// Appends those of 16 words whose label is `label`, and returns their number. Writes up to 16.

@@ -1,13 +1,32 @@
 // Matching a block of queries against buckets of words, without a branch that depends on a key.
 #pragma once
 
-#include "instruction_sets.hpp"
+#include "shortcut.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace hashgraph::detail::host::cpu {
 
-/// Compares eight keys, whatever the bucket's length; the arrays are padded for that.
+template <class Word, bool Collapsed>
+[[gnu::always_inline]] inline void prefetch_entries(WordGraph const& graph, std::uint32_t bucket) {
+  Index const entry = graph.offsets[bucket];
+  prefetch(graph.keys + entry * bytes_of<Word>);
+  prefetch(graph.keys + (entry + 7) * bytes_of<Word>);
+  if (Collapsed) prefetch(graph.runs + entry);
+}
+
+/// From the first of a key's `copies` in the array of keys, to its match.
+template <bool Collapsed, bool WantsFirsts>
+[[gnu::always_inline]] inline void set_match(WordGraph const& graph, Index entry, std::uint32_t copies, Index i,
+                                             Block& block) {
+  // A miss reads a run too, which the mask then discards.
+  std::uint32_t const hit = -std::uint32_t{copies != 0};
+  if (WantsFirsts) block.firsts[i] = (Collapsed ? graph.runs[entry] : static_cast<std::uint32_t>(entry)) & hit;
+  block.counts[i] = Collapsed ? (graph.runs[entry + 1] - graph.runs[entry]) & hit : copies;
+}
+
+/// Compares eight keys, whatever the bucket's length; the arrays are padded for that. A longer bucket is left over.
 template <class Set, class Word, bool Collapsed, bool WantsFirsts>
 [[gnu::always_inline]] inline void match_one(WordGraph const& graph, void const* queries, Index i, Block& block) {
   std::uint32_t const* const bucket = graph.offsets + block.buckets[i];
@@ -18,17 +37,32 @@ template <class Set, class Word, bool Collapsed, bool WantsFirsts>
     return;
   }
   unsigned const hits =
-      Set::equal_mask(graph.keys + begin * sizeof(Word), word_at<Word>(queries, i)) & ~(~0U << length);
-  Index const entry = Index{begin} + static_cast<unsigned>(__builtin_ctz(hits | 256U));
-  if (Collapsed) {
-    // A miss reads a run too, which the mask then discards.
-    std::uint32_t const* const run = graph.runs + entry;
-    std::uint32_t const hit = -std::uint32_t{hits != 0};
-    if (WantsFirsts) block.firsts[i] = run[0] & hit;
-    block.counts[i] = (run[1] - run[0]) & hit;
-  } else {
-    if (WantsFirsts) block.firsts[i] = static_cast<std::uint32_t>(entry) & -std::uint32_t{hits != 0};
-    block.counts[i] = Set::count_bits(hits);
+      Set::low_bits(Set::equal_mask(graph.keys + begin * sizeof(Word), word_at<Word>(queries, i)), length);
+  set_match<Collapsed, WantsFirsts>(graph, Index{begin} + static_cast<unsigned>(__builtin_ctz(hits | 256U)),
+                                    Collapsed ? hits : Set::count_bits(hits), i, block);
+}
+
+/// Scans the whole buckets of the queries that are left over. Those that are too long for that stay so.
+template <class Set, class Word, bool Collapsed, bool WantsFirsts>
+[[gnu::always_inline]] inline void match_left_over(WordGraph const graph, void const* queries, Block& block) {
+  Index const longest = min<Index>(graph.scan_limit, 64);
+  Index const count = std::exchange(block.left_over_size, 0);
+  for (Index k = 0; k < count; ++k) {
+    Index const i = block.left_over[k];
+    Match const bucket = span(graph.offsets, block.buckets[i]);
+    if (bucket.count > longest) {
+      block.left_over[block.left_over_size++] = block.left_over[k];
+      continue;
+    }
+    std::uint64_t hits = 0;
+    Index done = 0;
+    do {
+      char const* const eight = graph.keys + (bucket.first + done) * bytes_of<Word>;
+      auto const length = static_cast<std::uint32_t>(bucket.count - done);
+      hits |= std::uint64_t{Set::low_bits(Set::equal_mask(eight, word_at<Word>(queries, i)), length)} << done;
+    } while ((done += 8) < bucket.count);
+    set_match<Collapsed, WantsFirsts>(graph, bucket.first + (hits != 0 ? __builtin_ctzll(hits) : 0),
+                                      static_cast<std::uint32_t>(__builtin_popcountll(hits)), i, block);
   }
 }
 
@@ -71,7 +105,8 @@ template <class Word>
 }
 
 template <class Set, class Word, bool Collapsed, bool WantsFirsts>
-[[gnu::always_inline]] inline void match_as(WordGraph const graph, void const* queries, Index size, Block& block) {
+[[gnu::always_inline]] inline void match_in_buckets(WordGraph const graph, void const* queries, Index size,
+                                                    Block& block) {
   auto const match = [&](Index i) HASHGRAPH_INLINE_LAMBDA {
     match_one<Set, Word, Collapsed, WantsFirsts>(graph, queries, i, block);
   };
@@ -100,10 +135,7 @@ template <class Set, class Word, bool Collapsed, bool WantsFirsts>
 
   // A pipeline: a query's offset and then its keys are prefetched while earlier queries are answered.
   auto const prefetch_keys = [&](Index i) HASHGRAPH_INLINE_LAMBDA {
-    Index const entry = graph.offsets[block.buckets[i]];
-    prefetch(graph.keys + entry * bytes_of<Word>);
-    prefetch(graph.keys + (entry + 7) * bytes_of<Word>);
-    if (Collapsed) prefetch(graph.runs + entry);
+    prefetch_entries<Word, Collapsed>(graph, block.buckets[i]);
   };
   std::fill_n(block.buckets + size, 2 * prefetch_distance, 0);
   for (Index i = 0; i < 2 * prefetch_distance; ++i) prefetch(graph.offsets + block.buckets[i]);
@@ -115,9 +147,22 @@ template <class Set, class Word, bool Collapsed, bool WantsFirsts>
   });
 }
 
+template <class Set, class Word, bool Collapsed, bool WantsFirsts>
+[[gnu::always_inline]] inline void match_as(WordGraph const& graph, void const* queries, Index size, Block& block) {
+  block.left_over_size = 0;
+  if (Collapsed && graph.shortcut.lines != nullptr) {
+    match_by_shortcut<Set, Word, WantsFirsts>(graph, queries, size, block);
+    Index const late = graph.beyond_cache ? block.left_over_size : 0;
+    for (Index k = 0; k < late; ++k) prefetch(graph.offsets + block.buckets[block.left_over[k]]);
+    for (Index k = 0; k < late; ++k) prefetch_entries<Word, Collapsed>(graph, block.buckets[block.left_over[k]]);
+  } else {
+    match_in_buckets<Set, Word, Collapsed, WantsFirsts>(graph, queries, size, block);
+  }
+  match_left_over<Set, Word, Collapsed, WantsFirsts>(graph, queries, block);
+}
+
 template <class Set, class Word>
 [[gnu::always_inline]] inline void match(WordGraph const& graph, void const* queries, Index size, Block& block) {
-  block.left_over_size = 0;
   if (graph.runs != nullptr && graph.wants_firsts) return match_as<Set, Word, true, true>(graph, queries, size, block);
   if (graph.runs != nullptr) return match_as<Set, Word, true, false>(graph, queries, size, block);
   if (graph.wants_firsts) return match_as<Set, Word, false, true>(graph, queries, size, block);

@@ -11,11 +11,25 @@ template <class Word>
   for (Index i = 0; i < size; ++i) hashes[i] = top_32_bits(Murmur3<Word>{}(word_at<Word>(keys, i)));
 }
 
-template <class Word>
+template <class Set, class Word>
 [[gnu::always_inline]] inline void local_hash(void const* keys, Index size, std::uint64_t salt,
                                               std::uint32_t* __restrict hashes) {
-  LocalHasher<Word, Murmur3<Word>> const hasher{{}, static_cast<Word>(salt)};
-  for (Index i = 0; i < size; ++i) hashes[i] = top_32_bits(hasher(word_at<Word>(keys, i)));
+  using Hasher = LocalHasher<Word, Murmur3<Word>>;
+  Index done = 0;
+  if constexpr (sizeof(Word) == 8) {
+    // The same steps on halves, which compilers would widen again. Short loops keep more of them in flight.
+    constexpr Index block = 64;
+    for (; done + block <= size; done += block) {
+      alignas(cache_line) std::uint32_t highs[block];
+      std::uint32_t* const lows = hashes + done;
+      for (Index i = 0; i < block; i += 8)
+        Set::split(static_cast<char const*>(keys) + 8 * (done + i), lows + i, highs + i);
+      for (Index i = 0; i < block; ++i) highs[i] = avalanche(highs[i] ^ top_32_bits(salt));
+      for (Index i = 0; i < block; ++i) lows[i] = Hasher::spread(lows[i] ^ static_cast<std::uint32_t>(salt) ^ highs[i]);
+    }
+  }
+  Hasher const hasher{{}, static_cast<Word>(salt)};
+  for (; done < size; ++done) hashes[done] = top_32_bits(hasher(word_at<Word>(keys, done)));
 }
 
 template <class Set, class Word>
@@ -33,44 +47,18 @@ template <class Set, class Word>
   return count;
 }
 
-template <class Word>
-[[gnu::always_inline]] inline bool count_copies(std::uint32_t const* offsets, Index buckets, void const* keys,
-                                                Byte* counts) {
-  constexpr Index block = 128;
-  std::uint32_t longest = 0;
-  for (Index i = 0; i < buckets; ++i) longest = max(longest, offsets[i + 1] - offsets[i]);
-  if (longest > most_neighbours) return false;
-  for (Index first = offsets[0], end = offsets[buckets]; first < end; first += block) {
-    Index const size = min(block, end - first);
-    Index const whole = round_up(size, most_neighbours);
-    // Later copies count 1, and earlier ones more than all of those can.
-    alignas(cache_line) Word copies[block];
-    for (Index i = 0; i < block; ++i) copies[i] = 1;
-    for (Index distance = 1; distance < longest; ++distance) {
-      for (Index i = 0; i < whole; ++i) {
-        auto const key = word_at<Word>(keys, first + i);
-        copies[i] += key == word_at<Word>(keys, first + i + distance) ? 1 : 0;
-        copies[i] += key == word_at<Word>(keys, first + i - distance) ? Word{most_neighbours} : 0;
-      }
-    }
-    Byte bytes[block];
-    for (Index i = 0; i < block; ++i) bytes[i] = static_cast<Byte>(copies[i] <= most_neighbours ? copies[i] : 0);
-    std::memcpy(counts + first, bytes, static_cast<std::size_t>(size));
-  }
-  return true;
-}
-
 template <class Set>
 [[gnu::always_inline]] inline void to_bins(std::uint32_t* hashes, Index size, BinMap map, int shift) {
   Index const whole = size / 16 * 16;
-  for (Index i = 0; i < whole; i += 16) Set::multiply_high(hashes + i, map.range);
-  for (Index i = whole; i < size; ++i) hashes[i] = scale(hashes[i], map.range);
+  for (Index i = 0; i < whole; i += 16) Set::multiply_high(hashes + i, map.range, shift);
+  for (Index i = whole; i < size; ++i) hashes[i] = scale(hashes[i], map.range) >> shift;
   if (map.bins() != map.range) {
     for (Index i = 0; i < size; ++i) hashes[i] = min(max(hashes[i], map.first), map.last) - map.first;
   }
-  if (shift != 0) {
-    for (Index i = 0; i < size; ++i) hashes[i] >>= shift;
-  }
+}
+
+[[gnu::always_inline]] inline void to_slots(std::uint32_t* hashes, Index size, int bits) {
+  for (Index i = 0; i < size; ++i) hashes[i] = hashes[i] * 0x9e3779b1U >> (32 - bits);
 }
 
 template <class Set>
@@ -83,9 +71,9 @@ template <class Set>
   for (; done < size; ++done) sampler.mark(hashes[done]);
 }
 
-[[gnu::always_inline]] inline void narrow(std::uint32_t const* words, Index size, std::uint32_t mask,
+[[gnu::always_inline]] inline void narrow(std::uint32_t const* words, Index size, std::uint32_t base,
                                           std::uint16_t* halves) {
-  for (Index i = 0; i < size; ++i) halves[i] = static_cast<std::uint16_t>(words[i] & mask);
+  for (Index i = 0; i < size; ++i) halves[i] = static_cast<std::uint16_t>(words[i] - base);
 }
 
 template <class Set>
@@ -128,15 +116,16 @@ template <class Set>
 
 template <class Set, class Compiled, class Word>
 constexpr VectorLoops::OfWords of_words{
-    &Compiled::template run<murmur3<Word>>, &Compiled::template run<local_hash<Word>>,
+    &Compiled::template run<murmur3<Word>>, &Compiled::template run<local_hash<Set, Word>>,
     &Compiled::template run<match<Set, Word>>, &Compiled::template run<pick<Set, Word>>,
-    &Compiled::template run<count_copies<Word>>};
+    &Compiled::template run<write_shortcut<Set, Word>>};
 
 template <class Set, class Compiled>
 constexpr VectorLoops loops{Set::name,
                             Set::few_labels,
                             {of_words<Set, Compiled, std::uint32_t>, of_words<Set, Compiled, std::uint64_t>},
                             &Compiled::template run<to_bins<Set>>,
+                            &Compiled::template run<to_slots>,
                             &Compiled::template run<sample<Set>>,
                             &Compiled::template run<narrow>,
                             &Compiled::template run<scan<Set>>,

@@ -135,4 +135,19 @@ Splits split_hashes(BinMap map, std::vector<std::int64_t> const& counts, int ran
   return splits;
 }
 
+Repetition repetition_in(std::vector<std::int64_t> const& counts, int ranks) {
+  std::int64_t const rows = std::accumulate(counts.begin(), counts.end(), std::int64_t{0});
+  auto const bins = static_cast<double>(counts.size());
+  double const mean = static_cast<double>(rows) / bins;
+  double squares = 0;
+  for (std::int64_t const count : counts)
+    squares += (static_cast<double>(count) - mean) * (static_cast<double>(count) - mean);
+  // The variance over the mean is the number of copies that the key of a random row has, on average.
+  bool const is_likely = squares >= 2.5 * mean * (bins - 1);
+  double const excess = static_cast<double>(*std::max_element(counts.begin(), counts.end())) - mean;
+  constexpr std::int64_t few_rows = 256;
+  if (rows < few_rows) return {rows};
+  return {rows, is_likely, is_likely && excess * ranks > 2 * static_cast<double>(rows)};
+}
+
 } // namespace hashgraph::detail

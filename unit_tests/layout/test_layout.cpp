@@ -55,7 +55,11 @@ TEST_CASE("unique keys take 8 bytes each, and repeated ones far less") {
   auto keys = sequence<std::uint32_t>(20000);
   CHECK(hashgraph::Table<std::uint32_t>(Exec{}, to_view(keys), base_options()).bytes() <= 8 * 20000 + 8);
   for (auto& key : keys) key /= 100;
-  CHECK(hashgraph::Table<std::uint32_t>(Exec{}, to_view(keys), base_options()).bytes() <= 12 * 200 + 16);
+  // The arrays take 12 bytes a key, and a CPU's shortcut 16, which more keys in a bucket turn off.
+  auto options = base_options();
+  CHECK(hashgraph::Table<std::uint32_t>(Exec{}, to_view(keys), options).bytes() <= (12 + 16) * 200 + 16);
+  options.load_factor = 5;
+  CHECK(hashgraph::Table<std::uint32_t>(Exec{}, to_view(keys), options).bytes() <= 8 * 200 + 4 * 40 + 16);
 }
 
 TEST_CASE("keys that differ only in their high word spread evenly") {

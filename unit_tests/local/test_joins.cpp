@@ -78,6 +78,18 @@ TEST_CASE("joins with unique right keys agree with nested loops") {
   check_joins(joined(random_ids(2100, 600, 3), Ids(300, 355)), sequence<Id>(right_size, first));
 }
 
+TEST_CASE("an inner join in batches agrees with nested loops, whether its first rows have partners or not") {
+  Ids const with = random_ids(1300, 110, 4);
+  Ids const without = sequence<Id>(900, 5000);
+  Ids const left = GENERATE(false, true) ? joined(with, without) : joined(without, with);
+  Ids const right = sequence<Id>(100);
+  auto options = base_options();
+  options.query_batch = GENERATE(1, 500, 1100);
+  auto const pairs = hashgraph::inner_join(Exec{}, to_view(std::vector<std::uint32_t>(left.begin(), left.end())),
+                                           to_view(sequence<std::uint32_t>(100)), options);
+  check_pairs(pairs, expected_pairs(left, right, {{0, left.size()}, {0, 0}}, false, false), true);
+}
+
 TEST_CASE("joins with one repeated right key among unique ones agree with nested loops") {
   Ids const right = joined(sequence<Id>(600), Ids(GENERATE(1, 90), 7));
   check_joins(sequence<Id>(300, GENERATE(0, 8)), right);

@@ -1,5 +1,6 @@
 // Seeded random scenarios. A seed means the same case at any number of ranks.
 #include "../support/dice.hpp"
+#include "../support/shapes.hpp"
 
 #include <catch2/catch_test_macros.hpp>
 
@@ -18,6 +19,13 @@ TEST_CASE("random scenarios agree with a sort", "[properties]") {
     Scenario scenario;
     scenario.keys = dice.ids(dice.magnitude(bits), range);
     scenario.queries = dice.ids(dice.magnitude(10), range + dice.below(range));
+    if (seed % 2 == 0) {
+      // The shapes take turns, so that a short run has them all.
+      Shape const shape = all_shapes()[seed / 2 % all_shapes().size()];
+      scenario.queries = shape.ids(scenario.keys.size(), seed, true);
+      scenario.queries.resize(std::min<std::size_t>(scenario.queries.size(), 1 + dice.magnitude(9)));
+      scenario.keys = shape.ids(scenario.keys.size(), seed);
+    }
     scenario.options = dice.options();
     scenario.key_spread = static_cast<Spread>(dice.below(4));
     scenario.query_spread = static_cast<Spread>(dice.below(4));

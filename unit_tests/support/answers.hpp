@@ -48,8 +48,9 @@ struct Answers {
     Numbers aggregated_ids; ///< By reduce_by_key without a table, as is the next.
     Numbers aggregated;
     Numbers called_back; ///< For each query of any rank, the sum of 1 + value over the calls on this rank.
-    Numbers ref_counts;  ///< On this rank's part alone, as is the next.
+    Numbers ref_counts;  ///< On this rank's part alone, as are the next two.
     Numbers ref_sums;
+    Numbers ref_found; ///< -1 for a miss.
   };
   std::optional<More> more;
 };

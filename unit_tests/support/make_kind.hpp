@@ -59,14 +59,17 @@ template <class Ref, class Key>
 void look_up_in_kernel(Ref const& ref, Array<Key> const& queries, Answers::More& more) {
   auto const counts = garbage<std::int64_t>(queries.size());
   auto const sums = garbage<std::int64_t>(queries.size());
+  auto const found = garbage<std::int64_t>(queries.size());
   Kokkos::parallel_for(
       "test", queries.size(), KOKKOS_LAMBDA(int i) {
         counts(i) = ref.contains(queries(i)) == (ref.count(queries(i)) != 0) ? ref.count(queries(i)) : -1;
+        found(i) = ref.find(queries(i), -1);
         sums(i) = 0;
         ref.for_each(queries(i), [&](std::int64_t value) { sums(i) += value; });
       });
   more.ref_counts = to_vector(counts);
   more.ref_sums = to_vector(sums);
+  more.ref_found = to_vector(found);
 }
 
 template <class Maker, class Table, class Local>

@@ -59,6 +59,7 @@ int MPI_Isend(void const* buffer, int count, MPI_Datatype type, int to, int tag,
   sent.bytes += count;
   sent.largest_message = std::max<std::int64_t>(sent.largest_message, count);
   ++sent.messages[to];
+  sent.bytes_to[to] += count;
   sent.partners.insert(to);
   testing::sends_in_flight.insert(request);
   sent.most_in_flight = std::max(sent.most_in_flight, static_cast<std::int64_t>(testing::sends_in_flight.size()));

@@ -59,6 +59,11 @@ std::int64_t first_wrong(Got const& got, Inputs const& inputs, Expected const& e
   return -1;
 }
 
+/// Whether `find` may give this one of a key's rows.
+bool is_found_in(Numbers const& rows, std::int64_t found, bool stable) {
+  return stable ? found == rows.at(0) : std::binary_search(rows.begin(), rows.end(), found);
+}
+
 void check_values(Oracle const& oracle, Share const& share, Answers const& got) {
   Lists expected{{0}, {}};
   std::size_t wrong_finds = 0;
@@ -66,9 +71,8 @@ void check_values(Oracle const& oracle, Share const& share, Answers const& got) 
     Numbers const& rows = oracle.rows(share.queries[i]);
     expected.values.insert(expected.values.end(), rows.begin(), rows.end());
     expected.offsets.push_back(static_cast<std::int64_t>(expected.values.size()));
-    bool const right = rows.empty()           ? got.found.at(i) == -1 - rank()
-                       : share.options.stable ? got.found.at(i) == rows[0]
-                                              : std::binary_search(rows.begin(), rows.end(), got.found.at(i));
+    bool const right =
+        rows.empty() ? got.found.at(i) == -1 - rank() : is_found_in(rows, got.found.at(i), share.options.stable);
     wrong_finds += right ? 0 : 1;
   }
   CHECK(wrong_finds == 0);
@@ -118,6 +122,14 @@ void check_more(Kind const& kind, Oracle const& oracle, Scenario const& scenario
   CHECK(first_wrong(got.called_back, scenario.queries, [&](Id id) { return count_here(id) + sum_here(id); }) == -1);
   CHECK(first_wrong(got.ref_counts, share.queries, count_here) == -1);
   CHECK(first_wrong(got.ref_sums, share.queries, sum_here) == -1);
+  std::size_t wrong_finds = 0;
+  for (std::size_t i = 0; i < share.queries.size(); ++i) {
+    Id const id = share.queries[i];
+    bool const right = count_here(id) == 0 ? got.ref_found.at(i) == -1
+                                           : is_found_in(oracle.rows(id), got.ref_found.at(i), share.options.stable);
+    wrong_finds += right ? 0 : 1;
+  }
+  CHECK(wrong_finds == 0);
 }
 
 } // namespace

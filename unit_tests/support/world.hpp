@@ -41,6 +41,7 @@ struct Traffic {
   std::int64_t bytes = 0;
   std::int64_t largest_message = 0;
   std::map<int, std::int64_t> messages; ///< To each rank.
+  std::map<int, std::int64_t> bytes_to; ///< The same.
   std::set<int> partners;               ///< In either direction, or in an all-to-all.
   std::int64_t most_in_flight = 0;      ///< Sends.
   std::int64_t collectives = 0;

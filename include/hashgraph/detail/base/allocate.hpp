@@ -33,12 +33,17 @@ void guard_allocation(char const* label, Index bytes, Make const& make) {
   }
 }
 
+/// Kokkos' bookkeeping costs more than a small array does, and serves only a tool that watches. On a second thread
+/// under the Threads back end, its free would also fence the work of the first.
+inline bool prefers_heap(Index bytes) {
+  return (bytes < two_to(20) && !Kokkos::Profiling::profileLibraryLoaded()) || !may_use_kokkos_threads();
+}
+
 template <class Space>
 Memory allocate_bytes(char const* label, Index bytes) {
   Memory owner;
   guard_allocation<Space>(label, bytes, [&] {
-    // Kokkos' own free would fence the other thread's work.
-    if (std::is_same_v<Space, Kokkos::HostSpace> && !may_use_kokkos_threads()) {
+    if (std::is_same_v<Space, Kokkos::HostSpace> && prefers_heap(bytes)) {
       owner = allocate_on_heap(bytes);
       return owner.get();
     }

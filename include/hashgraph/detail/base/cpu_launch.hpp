@@ -49,13 +49,24 @@ using ShareLoop = FunctionRef<void, Index, Index>;
 using ShareSum = FunctionRef<Index, Index, Index>;
 using ShareScan = FunctionRef<void, Index, Index, Total&, bool>;
 
+/// Items that each take a few instructions are worth waking a thread for only if there are so many.
+inline constexpr Index light_grain = 8192;
+
+/// A share has at least `grain` items.
+template <class Ctx>
+Index shares_of(Ctx const& ctx, Index size, Index grain) {
+  return min<Index>(max<Index>(size / grain, 1), ctx.exec.concurrency());
+}
+
 /// Where Kokkos cannot have its threads, as inside the caller's own OpenMP region, the calling thread does all.
 template <class Ctx>
-void loop_on_cpu(Ctx const& ctx, char const* label, Index size, ShareLoop body) {
+void loop_on_cpu(Ctx const& ctx, char const* label, Index size, ShareLoop body, Index grain = 1) {
   if (size == 0) return;
+  Index const shares = shares_of(ctx, size, grain);
+  // One share is not worth waking the threads, unless a tool is to see the launch.
+  if (shares == 1 && !Kokkos::Profiling::profileLibraryLoaded()) return body(0, size);
   ThreadGrant<typename Ctx::execution_space> const threads(ctx.exec);
   if (!threads.is_whole) return body(0, size);
-  Index const shares = min<Index>(size, ctx.exec.concurrency());
   Kokkos::parallel_for(label, Range<Ctx>(ctx.exec, 0, shares),
                        [=](Index i) { body(part_begin(size, shares, i), part_begin(size, shares, i + 1)); });
 }
@@ -67,18 +78,18 @@ bool shares_out(Ctx const& ctx, Grant const& threads) {
 }
 
 template <class Ctx>
-Index sum_on_cpu(Ctx const& ctx, char const* label, Index size, ShareSum body) {
+Index sum_on_cpu(Ctx const& ctx, char const* label, Index size, ShareSum body, Index grain) {
   Total total;
   ThreadGrant<typename Ctx::execution_space> const threads(ctx.exec);
-  Index const shares = min<Index>(size, ctx.exec.concurrency());
-  if (shares_out(ctx, threads) && size != 0) {
+  Index const shares = shares_of(ctx, size, grain);
+  if (shares_out(ctx, threads) && shares > 1) {
     auto const add = [=](Index i, Total& sum) {
       sum += Total{body(part_begin(size, shares, i), part_begin(size, shares, i + 1))};
     };
     Kokkos::parallel_reduce(label, Range<Ctx>(ctx.exec, 0, shares), add, total);
   } else {
     auto const add_all = [&](Index begin, Index end) { total.value = body(begin, end); };
-    loop_on_cpu(ctx, label, size, ShareLoop(&add_all));
+    loop_on_cpu(ctx, label, size, ShareLoop(&add_all), max_index);
   }
   return total.value;
 }
@@ -101,8 +112,8 @@ void scan_on_cpu(Ctx const& ctx, char const* label, Index size, ShareScan body) 
 }
 
 using UsualCpuContext = Context<Kokkos::DefaultHostExecutionSpace, Kokkos::HostSpace>;
-extern template void loop_on_cpu(UsualCpuContext const&, char const*, Index, ShareLoop);
-extern template Index sum_on_cpu(UsualCpuContext const&, char const*, Index, ShareSum);
+extern template void loop_on_cpu(UsualCpuContext const&, char const*, Index, ShareLoop, Index);
+extern template Index sum_on_cpu(UsualCpuContext const&, char const*, Index, ShareSum, Index);
 extern template void scan_on_cpu(UsualCpuContext const&, char const*, Index, ShareScan);
 
 } // namespace hashgraph::detail

@@ -8,15 +8,15 @@ namespace hashgraph::detail {
 /// GPU loops past 2^31 items are wrong before Kokkos 4.6, so longer ones are launched in parts.
 inline constexpr Index max_launch = two_to(30);
 
-/// Calls `body(i)` for each i below `size`.
+/// Calls `body(i)` for each i below `size`. A CPU's thread takes at least `grain` of them.
 template <class Ctx, class Body>
-void for_each(Ctx const& ctx, char const* label, Index size, Body const& body) {
+void for_each(Ctx const& ctx, char const* label, Index size, Body const& body, [[maybe_unused]] Index grain = 1) {
   if constexpr (Ctx::on_cpu) {
     auto const run = [&body](Index begin, Index end) {
       Body const mine = body; // which no store in the loop can alias
       for (Index i = begin; i < end; ++i) mine(i);
     };
-    loop_on_cpu(ctx, label, size, ShareLoop(&run));
+    loop_on_cpu(ctx, label, size, ShareLoop(&run), grain);
   } else {
     for (Index begin = 0; begin < size; begin += max_launch) {
       Kokkos::parallel_for(label, Range<Ctx>(ctx.exec, begin, min(size, begin + max_launch)), body);
@@ -46,7 +46,7 @@ Total sum_on_device(Ctx const& ctx, char const* label, Range<Ctx> const& range, 
 
 /// The sum of `term(i)`, or max_index if it overflows. Waits for the instance.
 template <class Ctx, class Term>
-Index sum(Ctx const& ctx, char const* label, Index size, Term const& term) {
+Index sum(Ctx const& ctx, char const* label, Index size, Term const& term, [[maybe_unused]] Index grain = 1) {
   Total total;
   if constexpr (Ctx::on_cpu) {
     auto const run = [&term](Index begin, Index end) {
@@ -54,7 +54,7 @@ Index sum(Ctx const& ctx, char const* label, Index size, Term const& term) {
       for (Index i = begin; i < end; ++i) share += Total{term(i)};
       return share.value;
     };
-    total.value = sum_on_cpu(ctx, label, size, ShareSum(&run));
+    total.value = sum_on_cpu(ctx, label, size, ShareSum(&run), grain);
   } else {
     for (Index begin = 0; begin < size; begin += max_launch) {
       total +=
@@ -74,7 +74,7 @@ Array<T> allocate_filled(Ctx const& ctx, char const* label, Index size, T item) 
   auto array = ctx.template allocate<T>(label, size);
   T* const data = array.data;
   for_each(
-      ctx, label, size, KOKKOS_LAMBDA(Index i) { data[i] = item; });
+      ctx, label, size, KOKKOS_LAMBDA(Index i) { data[i] = item; }, light_grain);
   return array;
 }
 
@@ -84,7 +84,8 @@ Array<Number const> row_numbers(Ctx const& ctx, Index size, Index first) {
   auto const rows = ctx.template allocate<Number>("hashgraph::rows", size);
   Number* const data = rows.data;
   for_each(
-      ctx, "hashgraph::number_rows", size, KOKKOS_LAMBDA(Index i) { data[i] = static_cast<Number>(first + i); });
+      ctx, "hashgraph::number_rows", size, KOKKOS_LAMBDA(Index i) { data[i] = static_cast<Number>(first + i); },
+      light_grain);
   return rows.as_const();
 }
 

@@ -11,15 +11,7 @@ namespace hashgraph::detail {
 template <class Ctx, class Key, class Value>
 void write_entries(Ctx const& ctx, Graph<Key, Value> const& graph, RowsRef<Key, Value> out) {
   if (!graph.collapsed()) return write_rows(ctx, out, Rows<Key, Value>{graph.keys, graph.values}.as_const());
-  auto const in = graph.ref();
-  for_each_span(
-      ctx, "hashgraph::entries::expand", in.runs, graph.keys.size, graph.size,
-      KOKKOS_LAMBDA(Index entry, Index from, Index to, Index start) {
-        for (Index i = start + from; i < start + to; ++i) {
-          store(out.keys, i, in.keys[entry]);
-          store(out.values, i, load(in.values, i));
-        }
-      });
+  expand(ctx, {graph.keys.data, graph.values.data}, graph.runs.ref, graph.keys.size, graph.size, out);
 }
 
 template <class Ctx, class Key, class Value, class Space = typename Ctx::memory_space>

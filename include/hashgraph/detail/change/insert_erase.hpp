@@ -37,11 +37,11 @@ Storage in_best_layout(Ctx const& ctx, Storage next, std::shared_ptr<typename St
   bool suits = !graph.collapsed() || pays_to_collapse(graph.keys.size, graph.size);
   if (!graph.collapsed() && contents->unsampled > graph.size / 4) {
     contents->unsampled = 0;
-    auto const distinct =
-        estimate_distinct<typename Storage::Value>(ctx, graph.keys.as_const(), next.local_hasher(), graph.map);
+    auto const distinct = path::estimate_distinct<typename Storage::Value>(ctx, next, graph.keys.as_const(), graph.map);
     suits = !pays_to_collapse(distinct.likely, graph.size);
   }
   if (!suits) return built_like(ctx, next, rows_of(ctx, graph));
+  if (graph.collapsed()) path::add_shortcut(ctx, next, *contents);
   next.shared = std::move(contents);
   return next;
 }

@@ -18,9 +18,9 @@ Listed<Key> list_keys(Ctx const& ctx, Storage const& table) {
   auto const allocate = [&](Index size) {
     listed.keys = ctx.template allocate<Key>("hashgraph::change::keys", size);
     listed.matches = ctx.template allocate_rows<Index, Index>("hashgraph::change::matches", size);
-    return KeyList<Key>{listed.keys.data, listed.matches.keys.data, listed.matches.values.data};
+    return DistinctOutput<Key>{listed.keys.data, listed.matches.keys.data, listed.matches.values.data};
   };
-  list_distinct(ctx, table, FunctionRef<KeyList<Key>, Index>(&allocate));
+  list_distinct(ctx, table, FunctionRef<DistinctOutput<Key>, Index>(&allocate));
   return listed;
 }
 
@@ -75,7 +75,7 @@ template <class Ctx, class Storage, class Key, class Value>
                                   BothRuns<typename Storage::Lookup> const& runs, Graph<Key, Value>& graph) {
   auto const selection = select(ctx, "hashgraph::change::select", counted.size(), HasCount{counted.values.data});
   graph.size = size;
-  place_counted(ctx, table, selected_rows(ctx, selection, counted.as_const().ref()), graph);
+  place_counted(ctx, table, KeyLists<Key, Index>{selected_rows(ctx, selection, counted.as_const().ref())}, graph);
   if constexpr (has_values<Value>) {
     for_each_span(ctx, "hashgraph::change::copy_runs", graph.runs.ref, graph.keys.size, size,
                   CopyRuns<typename Storage::Lookup>{runs, graph.keys.data, graph.values.data});

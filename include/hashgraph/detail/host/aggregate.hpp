@@ -1,7 +1,7 @@
 // Folding the values of each key on CPUs, in memory that follows the number of different keys.
 #pragma once
 
-#include <hashgraph/detail/host/group.hpp>
+#include <hashgraph/detail/host/place.hpp>
 #include <hashgraph/detail/host/tally.hpp>
 
 #include <cmath>
@@ -11,76 +11,105 @@
 namespace hashgraph::detail::host {
 
 /// Rows grouped into pieces of so few different keys that a tally of each stays in the cache.
-template <class Key, class Value>
+template <class Key, class Value, class Hasher>
 struct TallyPieces {
-  Rows<Key, Value> rows;
+  Pieces<Hasher> pieces;
+  Array<Index> counts; ///< Each worker's of each piece, if they are known.
+  Rows<Key, Value> room;
+  Rows<Key const, Value const> rows;
   Array<Index> starts;
   Index capacity; ///< For `tally_pieces`.
 
-  /// For up to `size` rows at a time, out of `expected` different keys.
+  /// For up to `size` rows at a time. If the estimate has sample counts, they must be those of just these rows.
   template <class Ctx>
-  TallyPieces(Ctx const& ctx, Index size, Index expected) {
-    constexpr Index keys_a_piece = 2048;
-    constexpr Index max_pieces = 2048;
+  TallyPieces(Ctx const& ctx, Hasher const& hasher, Index size, Estimate<Key> const& estimate) {
+    Index const expected = estimate.generous;
+    Index const workers = workers_for(ctx, size / 4);
     Index const asked = ctx.options.local_bins;
-    Index const pieces = asked != 0 ? asked : min(max(expected / keys_a_piece, 8 * workers_for(ctx, size)), max_pieces);
-    rows = ctx.template allocate_rows<Key, Value>("hashgraph::tally::grouped", size);
-    starts = ctx.template allocate<Index>("hashgraph::tally::pieces", pieces + 1);
-    capacity = expected / pieces + 6 * static_cast<Index>(std::sqrt(expected / pieces)) + 16;
+    Index const wanted = asked != 0 ? asked : min<Index>(max(expected / 2048, 8 * workers), 2048);
+    pieces = {{hasher, {asked == 0 && workers == 1 && expected <= cached_keys ? 1 : wanted}}, 1};
+    if (estimate.sample_counts.size != 0 && estimate.map.buckets <= UINT32_MAX) {
+      if (auto const counted = plan_pieces<Key, Value>(ctx, size, BucketOf<Hasher>{hasher, estimate.map});
+          4 * counted.count() >= wanted) {
+        pieces = counted;
+        counts = estimate.sample_counts.template as<Index>();
+      }
+    }
+    room = ctx.template allocate_rows<Key, Value>("hashgraph::tally::grouped", pieces.count() > 1 ? size : 0);
+    starts = ctx.template allocate<Index>("hashgraph::tally::pieces", pieces.count() + 1);
+    double const mean = static_cast<double>(expected) * min(pieces.share(), 1.0);
+    capacity = static_cast<Index>(mean + 6 * std::sqrt(mean)) + 16;
   }
 
-  template <class Ctx, class Hasher>
-  void fill(Ctx const& ctx, Hasher const& hasher, Rows<Key const, Value const> input) const {
-    BucketOf<Hasher> const piece_of{hasher, {starts.size - 1}};
-    group(ctx, std::exchange(input, {}), piece_of,
-          Groups<Key, Value>{rows.ref(), starts.size - 1, as_offsets(starts.data)});
+  template <class Ctx>
+  void fill(Ctx const& ctx, Rows<Key const, Value const> input) {
+    starts.data[0] = 0;
+    starts.data[1] = input.size();
+    rows = pieces.count() > 1 ? room.as_const() : input;
+    if (pieces.count() == 1) return;
+    group_counted(ctx, std::move(input), pieces.of_key,
+                  Groups<Key, Value>{room.ref(), pieces.count(), as_offsets(starts.data)}, std::move(counts));
     ctx.fence();
+  }
+
+  /// Adds the rows, with these values, to the lists.
+  template <class Ctx, class Folding, class Result, class Weight>
+  void tally(Ctx const& ctx, Folding const& folding, Weight const* values, KeyLists<Key, Result>& lists) {
+    lists =
+        tally_pieces(ctx, folding, lists, RowsRef<Key const, Weight const>{rows.keys.data, values}, starts, capacity);
+    lists.map = pieces.of_key.map;
+    lists.shift = pieces.of_key.shift;
   }
 };
 
 /// Folds from the left.
-template <class Ctx, class Folding, class Key, class Value, class Result>
-void fold_in_pieces(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const> input, Index expected,
-                    AllocateRows<Key, Result> allocate) {
+template <class Result, class Ctx, class Folding, class Key, class Value>
+KeyLists<Key, Result> fold_in_pieces(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const> input,
+                                     Estimate<Key> estimate) {
   Index const size = input.size();
-  Index const batches = fold_batches(size, ctx.options, expected, max(two_to(20), two_to(16) * workers_for(ctx, size)));
-  Lists<Key, Result> lists;
-  {
-    TallyPieces<Key, Value> pieces(ctx, divide_up(size, batches), expected);
-    for_each_batch(ctx, size, batches, [&](Ctx const& batch_ctx, Index begin, Index end) {
-      auto batch = input.slice(begin, end);
-      if (end == size) input = {};
-      pieces.fill(batch_ctx, folding.hasher, std::move(batch));
-      lists = tally_pieces(batch_ctx, folding, lists, pieces.rows.as_const().ref(), pieces.starts, pieces.capacity);
-    });
+  Index const batches =
+      fold_batches(size, ctx.options, estimate.generous, max(two_to(20), two_to(16) * workers_for(ctx, size)));
+  if (batches > 1) estimate.sample_counts = {};
+  KeyLists<Key, Result> lists;
+  TallyPieces<Key, Value, decltype(folding.hasher)> pieces(ctx, folding.hasher, divide_up(size, batches), estimate);
+  for_each_batch(ctx, size, batches, [&](Ctx const& batch_ctx, Index begin, Index end) {
+    auto batch = input.slice(begin, end);
+    if (end == size) input = {};
+    pieces.fill(batch_ctx, std::move(batch));
+    pieces.tally(batch_ctx, folding, pieces.rows.values.data, lists);
+  });
+  return lists;
+}
+
+/// Each key once, with the fold of its values. The workers first try to tally their shares as they lie, so that few
+/// rows are left to group.
+template <class Result, class Ctx, class Folding, class Key, class Value>
+KeyLists<Key, Result> fold(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const> input,
+                           Estimate<Key> estimate) {
+  Index const size = input.size();
+  Index const workers = workers_for(ctx, size / 4);
+  bool const in_any_order = !ctx.options.stable || std::is_same_v<decltype(folding.operation), AddCopies>;
+  // A sample may miss a few keys altogether.
+  Index const expected = estimate.generous + min<Index>(size / 64, 4096);
+  bool const all_fit = expected <= cached_keys && (workers == 1 || 4 * estimate.likely * workers <= size);
+  ctx.fence();
+  if (all_fit ? in_any_order || workers == 1 : in_any_order && size / workers >= 4 * cached_keys) {
+    Index const most = all_fit ? expected : min(size / 3, 4 * expected) / workers + cached_keys;
+    if (auto shares = tally_shares<Result>(ctx, folding, input, workers, most, all_fit); shares.size != 0) {
+      if (workers == 1 && shares.size <= cached_keys) return shares;
+      input = {};
+      Index const distinct = all_fit ? min(shares.size, expected) : estimate.generous;
+      auto rows = joined(ctx, std::move(shares));
+      return fold_in_pieces<Result>(ctx, folding, std::move(rows), {distinct, distinct});
+    }
   }
-  join_lists(ctx, lists, allocate);
+  return fold_in_pieces<Result>(ctx, folding, std::move(input), std::move(estimate));
 }
 
 template <class Ctx, class Folding, class Key, class Value, class Result>
-bool try_fold(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const>& input, Index expected,
+bool try_fold(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const>& input, Estimate<Key> estimate,
               AllocateRows<Key, Result> allocate) {
-  constexpr Index cached_keys = 49000; // with the margin below, few enough for slots of 16 bits
-  Index const size = input.size();
-  Index const workers = workers_for(ctx, size);
-  bool const in_any_order = !ctx.options.stable || std::is_same_v<decltype(folding.operation), AddCopies>;
-  ctx.fence();
-  if (expected > cached_keys || (workers > 1 && (!in_any_order || expected * workers > size))) {
-    fold_in_pieces(ctx, folding, std::exchange(input, {}), expected, allocate);
-    return true;
-  }
-  // All the different keys fit in the cache, so each worker tallies its share as it lies.
-  auto const shares = ctx.template allocate<Index>("hashgraph::tally::shares", workers + 1);
-  for (Index worker = 0; worker <= workers; ++worker) shares.data[worker] = part_begin(size, workers, worker);
-  // A sample may miss a few keys altogether.
-  Index capacity = expected + min(size / 64, two_to(14)) + 16;
-  auto const lists = tally_pieces(ctx, folding, Lists<Key, Result>{}, input.ref(), shares, capacity);
-  auto const join = [&](AllocateRows<Key, Result> to) { join_lists(ctx, lists, to); };
-  if (workers == 1) {
-    join(allocate);
-  } else {
-    fold_in_pieces(ctx, folding, produced<Key, Result>(ctx, "hashgraph::tally::shares", join), capacity, allocate);
-  }
+  join_lists(ctx, fold<Result>(ctx, folding, std::exchange(input, {}), std::move(estimate)), allocate);
   return true;
 }
 

@@ -5,8 +5,30 @@
 #include <hashgraph/detail/host/workers.hpp>
 
 #include <algorithm>
+#include <cstdint>
+#include <utility>
 
 namespace hashgraph::detail::host {
+
+/// A glance at up to `draws` of the keys, which are at least twice as many: about how many of them have come before.
+/// It takes short stretches from all over, so that both runs and periods show.
+template <class Hasher, class Key>
+Index repeats_among(Index draws, Hasher const& hasher, Array<Key const> const& keys) {
+  constexpr Index stretch = 16;
+  constexpr int most_bits = 12;
+  int const bits = min(log2_up(4 * draws), most_bits);
+  std::uint32_t seen[two_to(most_bits)];
+  std::fill_n(seen, two_to(bits), 0);
+  Index const apart = keys.size / (draws / stretch);
+  Index repeats = 0;
+  for (Index i = 0; i < draws / stretch; ++i) {
+    std::uint32_t hashes[stretch];
+    Index const offset = avalanche(static_cast<std::uint32_t>(i)) % (apart - stretch);
+    hash_keys(hasher, keys.data + i * apart + offset, stretch, +hashes);
+    for (std::uint32_t const hash : hashes) repeats += std::exchange(seen[hash >> (32 - bits)], hash) == hash ? 1 : 0;
+  }
+  return repeats;
+}
 
 /// Each worker's count of each label, a row of `padded<Index>(bins)` for each worker.
 template <class Ctx, class Labels>

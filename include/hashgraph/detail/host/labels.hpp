@@ -17,6 +17,9 @@ template <class Key>
 inline constexpr bool
     is_word = is_word_sized<Key>&& std::has_unique_object_representations_v<Key>&& KeyBytes<Key>::size == sizeof(Key);
 
+template <class Key, class Equal>
+inline constexpr bool compares_as_words = is_word<Key>&& is_default<KeyEqual, Key, Equal>;
+
 template <class Key>
 cpu::VectorLoops::OfWords const& loops_for() {
   return cpu::chosen_loops()->of_words[sizeof(Key) / 8];

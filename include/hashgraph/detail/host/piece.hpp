@@ -15,70 +15,67 @@ inline constexpr Index short_piece = two_to(16);
 
 template <class Key, class Value, class Hasher>
 struct PieceSorter {
-  RowsRef<Key, Value> table;
-  OffsetsRef offsets;
+  using Input = RowsRef<Key const, Value const>;
+
   BucketOf<Hasher> bucket_of;
   // The worker's room.
-  RowsRef<Key, Value> sorted;
   std::uint32_t* labels;
   std::uint16_t* short_counters;
 
-  /// Sorts the items [begin, end) into `width` buckets from `first` on, and writes their starts. Returns the longest.
-  Index operator()(Index begin, Index end, Index first, Index width) const {
-    Index const buckets = min(width, bucket_of.map.buckets - first);
-    if (offsets.wide) return sort_in(static_cast<Index*>(offsets.data) + first, begin, end, width, buckets);
-    auto* const starts = static_cast<std::uint32_t*>(offsets.data) + first;
-    if (end - begin >= short_piece || width > short_piece) return sort_in(starts, begin, end, width, buckets);
+  /// Sorts `size` rows that fall into these buckets, and writes where each bucket starts in `out`, plus `base`.
+  /// Returns the length of the longest.
+  Index operator()(Input in, Index size, Match buckets, RowsRef<Key, Value> out, Index base, OffsetsRef starts,
+                   bool starts_leave_cache) const {
+    if (starts.wide) return sort_in(static_cast<Index*>(starts.data), in, size, buckets, out, base);
+    auto* const narrow = static_cast<std::uint32_t*>(starts.data);
+    if (size >= short_piece || buckets.count > short_piece) return sort_in(narrow, in, size, buckets, out, base);
 
     auto* const short_labels = reinterpret_cast<std::uint16_t*>(labels);
-    count(begin, end, width, buckets, short_labels, short_counters);
-    Index const longest = cpu::chosen_loops()->scan(short_counters, buckets, static_cast<std::uint32_t>(begin), starts,
-                                                    bucket_of.map.buckets > two_to(20));
-    move(begin, end, short_labels, short_counters);
+    count(in, size, buckets, short_labels, short_counters);
+    Index const longest = cpu::chosen_loops()->scan(short_counters, buckets.count, static_cast<std::uint32_t>(base),
+                                                    narrow, starts_leave_cache);
+    move(in, size, short_labels, short_counters, out);
     return longest;
   }
 
   /// The offsets themselves serve as counters.
   template <class Offset>
-  Index sort_in(Offset* starts, Index begin, Index end, Index width, Index buckets) const {
-    count(begin, end, width, buckets, labels, starts);
+  Index sort_in(Offset* starts, Input in, Index size, Match buckets, RowsRef<Key, Value> out, Index base) const {
+    count(in, size, buckets, labels, starts);
     Offset longest = 0;
     Offset total = 0;
-    for (Index bucket = 0; bucket < buckets; ++bucket) {
+    for (Index bucket = 0; bucket < buckets.count; ++bucket) {
       longest = max(longest, starts[bucket]);
       total += std::exchange(starts[bucket], total);
     }
-    move(begin, end, labels, starts);
+    move(in, size, labels, starts, out);
     // Each start has become the next.
-    for (Index bucket = buckets - 1; bucket > 0; --bucket)
-      starts[bucket] = starts[bucket - 1] + static_cast<Offset>(begin);
-    starts[0] = static_cast<Offset>(begin);
+    for (Index bucket = buckets.count - 1; bucket > 0; --bucket)
+      starts[bucket] = starts[bucket - 1] + static_cast<Offset>(base);
+    starts[0] = static_cast<Offset>(base);
     return longest;
   }
 
   template <class Label, class Count>
-  void count(Index begin, Index end, Index width, Index buckets, Label* out, Count* counters) const {
-    std::fill_n(counters, buckets, 0);
-    Labels<Key, Value, BucketOf<Hasher>>{{table.keys, table.values}, bucket_of}.in_blocks(
-        begin, end, [&](RowsRef<Key const, Value const> in, Index size, std::uint32_t const* block) {
-          auto const mask = static_cast<std::uint32_t>(width - 1);
+  void count(Input in, Index size, Match buckets, Label* out, Count* counters) const {
+    std::fill_n(counters, buckets.count, 0);
+    auto const first = static_cast<std::uint32_t>(buckets.first);
+    Labels<Key, Value, BucketOf<Hasher>>{in, bucket_of}.in_blocks(
+        0, size, [&](Input rows, Index length, std::uint32_t const* block) {
           if constexpr (sizeof(Label) == 2) {
-            cpu::chosen_loops()->narrow(block, size, mask, out);
+            cpu::chosen_loops()->narrow(block, length, first, out);
           } else {
-            for (Index i = 0; i < size; ++i) out[i] = block[i] & mask;
+            for (Index i = 0; i < length; ++i) out[i] = block[i] - first;
           }
-          count_bins(in, out, size, counters);
-          out += size;
+          count_bins(rows, out, length, counters);
+          out += length;
         });
   }
 
   template <class Label, class Count>
-  void move(Index begin, Index end, Label const* in_buckets, Count* counters) const {
-    RowsRef<Key, Value> const piece = table.from(begin);
-    RowsRef<Key, Value> const to = sorted;
-    take_tickets(in_buckets, end - begin, counters, to,
-                 [&](Index i, Index place) HASHGRAPH_INLINE_LAMBDA { to.copy(place, piece, i); });
-    copy_rows(piece, to, end - begin);
+  static void move(Input in, Index size, Label const* in_buckets, Count* counters, RowsRef<Key, Value> out) {
+    take_tickets(in_buckets, size, counters, out,
+                 [&](Index i, Index place) HASHGRAPH_INLINE_LAMBDA { out.copy(place, in, i); });
   }
 };
 

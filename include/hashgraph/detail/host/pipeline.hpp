@@ -9,9 +9,6 @@
 
 namespace hashgraph::detail::host {
 
-template <class Lookup, class Key = typename Lookup::Key>
-inline constexpr bool compares_as_words = is_word<Key>&& is_default<KeyEqual, Key, typename Lookup::Equal>;
-
 /// Compares four short keys of a plain graph, whatever the bucket's length; the array is padded for that.
 template <class Lookup, class Key>
 [[gnu::always_inline]] inline Match match_in_bucket(Lookup const& lookup, Index bucket, Key const& key) {
@@ -49,15 +46,24 @@ template <class Lookup, class Key>
   }
 }
 
+template <class Key, class Value>
+cpu::WordGraph words_of(GraphRef<Key, Value> const& graph, ShortcutRef shortcut) {
+  return {graph.map.buckets, static_cast<std::uint32_t const*>(graph.offsets.data),
+          reinterpret_cast<char const*>(graph.keys), static_cast<std::uint32_t const*>(graph.runs.data), shortcut};
+}
+
 template <class Lookup, class Key>
 [[gnu::noinline]] void match_words(Lookup const& lookup, cpu::WordGraph const& graph, Key const* queries, Index size,
                                    cpu::Block& block) {
   hash_keys(lookup.hasher, queries, size, +block.buckets);
   cpu::chosen_loops()->to_bins(block.buckets, size, {static_cast<std::uint32_t>(graph.buckets)}, 0);
   loops_for<Key>().match(graph, queries, size, block);
+  Match match;
   for (Index k = 0; k < block.left_over_size; ++k) {
     Index const i = block.left_over[k];
-    Match const match = lookup.in_bucket(block.buckets[i], queries[i]);
+    // Only a frequent key makes a bucket so long, and that is likely to be asked for again and again.
+    if (k == 0 || !lookup.equal(queries[i], queries[block.left_over[k - 1]]))
+      match = lookup.in_bucket(block.buckets[i], queries[i]);
     block.firsts[i] = static_cast<std::uint32_t>(match.first);
     block.counts[i] = static_cast<std::uint32_t>(match.count);
   }
@@ -89,7 +95,7 @@ struct Stretch {
 /// Calls `sink(i, match)` for those queries, within a run in order, and returns the sink.
 template <class Lookup, class Key, class Sink>
 Sink probe_range(Lookup const& lookup, Key const* queries, Order order, Stretch const& stretch, Sink const& given) {
-  constexpr Index cached_buckets = two_to(16);
+  Index const cached_buckets = two_to(lookup.shortcut.lines != nullptr ? 13 : 16);
   auto const& graph = lookup.main;
   bool const beyond_cache = order != Order::sorted && graph.map.buckets > cached_buckets;
   auto const values = lookup.values();
@@ -105,18 +111,17 @@ Sink probe_range(Lookup const& lookup, Key const* queries, Order order, Stretch 
       for (Index i = from; i < to; ++i) sink(first + i, match_at(i));
     }
   };
-  if constexpr (compares_as_words<Lookup>) {
+  if constexpr (compares_as_words<Key, typename Lookup::Equal>) {
     if (!graph.offsets.wide && graph.size != 0 &&
         max(graph.map.buckets, graph.size + lookup.overflow.size) <= UINT32_MAX) {
-      constexpr bool reads_values = Sink::reads == Reads::values;
-      cpu::WordGraph const words{graph.map.buckets,
-                                 static_cast<std::uint32_t const*>(graph.offsets.data),
-                                 reinterpret_cast<char const*>(graph.keys),
-                                 static_cast<std::uint32_t const*>(graph.runs.data),
-                                 reads_values ? static_cast<void const*>(graph.values) : graph.keys,
-                                 reads_values ? bytes_of<typename Lookup::Value> : 0,
-                                 Sink::reads != Reads::count,
-                                 beyond_cache};
+      cpu::WordGraph words = words_of(graph, lookup.shortcut);
+      words.scan_limit = lookup.scan_limit;
+      words.wants_firsts = Sink::reads != Reads::count;
+      words.beyond_cache = beyond_cache;
+      if (Sink::reads == Reads::values) {
+        words.values = graph.values;
+        words.value_bytes = bytes_of<typename Lookup::Value>;
+      }
       cpu::Block block;
       stretch.in_blocks([&](Index first, Index size) HASHGRAPH_INLINE_LAMBDA {
         match_words(lookup, words, queries + first, size, block);

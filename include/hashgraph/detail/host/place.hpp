@@ -4,6 +4,7 @@
 
 #include <hashgraph/detail/host/group.hpp>
 #include <hashgraph/detail/host/piece.hpp>
+#include <hashgraph/detail/layout/estimate.hpp>
 
 #include <algorithm>
 #include <cstdint>
@@ -15,7 +16,11 @@ template <class Hasher>
 struct Pieces {
   BucketOf<Hasher> of_key;
   Index width; ///< In buckets.
-  Index count;
+
+  Index count() const { return divide_up(of_key.map.buckets, width); }
+  /// Of all hashes, in one piece.
+  double share() const { return static_cast<double>(width) / static_cast<double>(of_key.map.buckets); }
+  Match buckets_of(Index piece) const { return {piece * width, min(width, of_key.map.buckets - piece * width)}; }
 };
 
 template <class Key, class Value, class Ctx, class Hasher>
@@ -26,12 +31,13 @@ Pieces<Hasher> plan_pieces(Ctx const& ctx, Index size, BucketOf<Hasher> piece_of
   Index const buckets = piece_of.map.buckets;
   Index wanted = ctx.options.local_bins;
   if (wanted == 0) {
-    Index const workers = workers_for(ctx, size);
     Index const for_cache = divide_up(size * item_bytes<Key, Value> + 2 * buckets, piece_bytes);
-    wanted = min(max(for_cache, workers == 1 ? 1 : 4 * workers), size > two_to(27) ? 2 * usual_most : usual_most);
+    wanted = min(max(for_cache, 4 * workers_for(ctx, size)), size > two_to(27) ? 2 * usual_most : usual_most);
+    // Up to here, a scatter into pieces costs more than other threads and a nearer cache would save.
+    if (for_cache <= 4) wanted = 1;
   }
   piece_of.shift = min(log2_up(divide_up(buckets, wanted)), 31);
-  return {piece_of, two_to(piece_of.shift), divide_up(buckets, two_to(piece_of.shift))};
+  return {piece_of, two_to(piece_of.shift)};
 }
 
 /// A key's piece, sampling the key on the way.
@@ -48,24 +54,28 @@ void label_block(SamplingPieceOf<Hasher> const& label, Key const* keys, Index si
   label_hashed(label.piece_of, keys, size, bins);
 }
 
-/// Returns each worker's count of each piece.
+/// Returns each worker's count of each piece, if there are several.
 template <class Value, class Ctx, class Key, class Hasher>
 Array<Counter> sample(Ctx const& ctx, Array<Key const> const& keys, BucketOf<Hasher> const& bucket_of,
                       Sampler sampler) {
   auto const pieces = plan_pieces<Key, Value>(ctx, keys.size, bucket_of);
   Labels<Key, NoValue, SamplingPieceOf<Hasher>> const labels{{keys.data}, {pieces.of_key, sampler}};
-  return count_by_worker(ctx, labels, keys.size, pieces.count).template as<Counter>();
+  if (pieces.count() > 1) return count_by_worker(ctx, labels, keys.size, pieces.count()).template as<Counter>();
+  for_each(ctx, "hashgraph::estimate::sample", 1,
+           [&](Index /*once*/) { labels.in_blocks(0, keys.size, [](auto... /*labelled*/) {}); });
+  return {};
 }
 
 /// Returns the longest bucket.
 template <class Ctx, class Key, class Value, class Hasher>
 Index sort_pieces(Ctx const& ctx, RowsRef<Key, Value> rows, BucketOf<Hasher> const& bucket_of,
                   Pieces<Hasher> const& pieces, Index const* starts, OffsetsRef offsets) {
-  Index const size = starts[pieces.count];
+  Index const count = pieces.count();
+  Index const size = starts[count];
   Index const workers = workers_for(ctx, size);
   auto const for_each_piece = [&](Index worker, auto const& body) {
-    Index const last = first_piece(starts, pieces.count, workers, worker + 1);
-    for (Index piece = first_piece(starts, pieces.count, workers, worker); piece < last; ++piece) body(piece);
+    Index const last = first_piece(starts, count, workers, worker + 1);
+    for (Index piece = first_piece(starts, count, workers, worker); piece < last; ++piece) body(piece);
   };
   // Each worker gets room for its own largest piece, so a hot key costs its memory once.
   auto const room = ctx.template allocate<Index>("hashgraph::build::room", workers + 1);
@@ -82,12 +92,15 @@ Index sort_pieces(Ctx const& ctx, RowsRef<Key, Value> rows, BucketOf<Hasher> con
 
   for_each(ctx, "hashgraph::build::sort_pieces", workers, [&](Index worker) {
     Index const at = room.data[worker];
-    PieceSorter<Key, Value, Hasher> const sort{
-        rows, offsets, bucket_of, copies.ref().from(at), labels.data + at, counters.data + worker * short_row};
+    PieceSorter<Key, Value, Hasher> const sort{bucket_of, labels.data + at, counters.data + worker * short_row};
     Index longest = 0;
     for_each_piece(worker, [&](Index piece) {
-      Index const first = piece * pieces.width;
-      longest = max(longest, sort(starts[piece], starts[piece + 1], first, pieces.width));
+      Match const buckets = pieces.buckets_of(piece);
+      Index const length = starts[piece + 1] - starts[piece];
+      auto const in = rows.from(starts[piece]);
+      longest = max(longest, sort({in.keys, in.values}, length, buckets, copies.ref().from(at), starts[piece],
+                                  {offsets.address(buckets.first), offsets.wide}, bucket_of.map.buckets > two_to(20)));
+      copy_rows(in, copies.ref().from(at), length);
     });
     cpu::finish_streaming();
     room.data[worker] = longest;
@@ -97,13 +110,29 @@ Index sort_pieces(Ctx const& ctx, RowsRef<Key, Value> rows, BucketOf<Hasher> con
   return *std::max_element(room.data, room.data + workers);
 }
 
+/// A small table is one piece, which the calling thread sorts straight from the input. Returns the longest bucket.
+template <class Ctx, class Key, class Value, class Hasher>
+Index sort_whole(Ctx const& ctx, Rows<Key const, Value const> const& input, BucketOf<Hasher> const& bucket_of,
+                 RowsRef<Key, Value> out, OffsetsRef offsets) {
+  Index const size = input.size();
+  Index const buckets = bucket_of.map.buckets;
+  auto const room = ctx.template allocate<std::uint32_t>("hashgraph::build::buckets", size + min(buckets, short_piece));
+  PieceSorter<Key, Value, Hasher> const sort{bucket_of, room.data, reinterpret_cast<std::uint16_t*>(room.data + size)};
+  Index const longest = sum(ctx, "hashgraph::build::sort", 1, [&](Index /*once*/) {
+    return sort(input.ref(), size, {0, buckets}, out, 0, offsets, false);
+  });
+  offsets.set(buckets, size);
+  return longest;
+}
+
 template <class Ctx, class Key, class Value, class Hasher>
 bool place(Ctx const& ctx, Rows<Key const, Value const> input, BucketOf<Hasher> const& bucket_of,
            RowsRef<Key, Value> out, FunctionRef<OffsetsRef> allocate_offsets, Index long_bucket,
            Array<Counter> const& sample_counts) {
   auto const pieces = plan_pieces<Key, Value>(ctx, input.size(), bucket_of);
-  auto const starts = ctx.template allocate<Index>("hashgraph::build::pieces", pieces.count + 1);
-  group_counted(ctx, std::exchange(input, {}), pieces.of_key, {out, pieces.count, as_offsets(starts.data)},
+  if (pieces.count() == 1) return sort_whole(ctx, input, bucket_of, out, allocate_offsets()) > long_bucket;
+  auto const starts = ctx.template allocate<Index>("hashgraph::build::pieces", pieces.count() + 1);
+  group_counted(ctx, std::exchange(input, {}), pieces.of_key, {out, pieces.count(), as_offsets(starts.data)},
                 sample_counts.template as<Index>());
   ctx.fence();
   return sort_pieces(ctx, out, bucket_of, pieces, starts.data, allocate_offsets()) > long_bucket;

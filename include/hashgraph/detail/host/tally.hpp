@@ -1,9 +1,8 @@
-// Folding the values of each key on CPUs, piece by piece, in the cache.
+// Folding the values of each key on CPUs, in the cache: as the rows lie, or piece by piece.
 #pragma once
 
-#include <hashgraph/detail/host/labels.hpp>
-#include <hashgraph/detail/host/workers.hpp>
-#include <hashgraph/detail/layout/folding.hpp>
+#include <hashgraph/detail/host/dictionary.hpp>
+#include <hashgraph/detail/layout/storage.hpp>
 
 #include <algorithm>
 #include <cstdint>
@@ -11,118 +10,177 @@
 
 namespace hashgraph::detail::host {
 
-/// A list of keys as they first came in, each with its fold, and an open-addressed index to it.
-/// A slot is so small that the index can be sparse, and its branches predictable.
+/// A dictionary with a fold beside each key.
 template <class Slot, class Key, class Result, class Folding>
-struct Tally {
-  Folding folding;
-  Slot* slots; ///< 2^bits of them: a place in the list plus one, or 0.
-  int bits;
-  RowsRef<Key, Result> list;
-  Index room;
-  Index size = 0;
+class Tally {
+public:
+  static constexpr bool counts = std::is_same_v<decltype(Folding::operation), AddCopies>;
 
-  /// Returns the size, which exceeds the room if keys were dropped.
+  Tally(Folding const& folding, Slot* slots, int bits)
+      : dictionary_{folding.hasher, folding.equal, slots, bits}, operation_(folding.operation) {}
+
+  Index size() const { return dictionary_.size; }
+
+  void start(RowsRef<Key, Result> list) {
+    dictionary_.start(list.keys);
+    folds_ = list.values;
+  }
+
+  /// Stops before a block of rows that might not fit into a list of `room` keys, and returns the rows that it took.
   template <class Value>
-  Index add(RowsRef<Key const, Value const> rows, Index count) {
-    Tally mine = *this; // which no store in the loop can alias
-    alignas(cpu::cache_line) std::uint32_t hashes[hash_block];
-    for (Index first = 0; first < count && mine.size <= room; first += hash_block) {
-      auto const in = rows.from(first);
-      Index const length = min(hash_block, count - first);
-      hash_keys(folding.hasher, in.keys, length, +hashes);
-      for_each_row(in, length,
-                   [&](Index i) HASHGRAPH_INLINE_LAMBDA { mine.add(hashes[i], in.keys[i], weight(in.values, i)); });
+  [[gnu::noinline]] Index add(RowsRef<Key const, Value const> rows, Index count, Index room) {
+    Index done = 0;
+    for (bool mixed = false; done < count;) {
+      Index const length = min(hash_block, count - done);
+      Index const before = size();
+      if (before + length > room) break;
+      add_block(rows.from(done), length, mixed);
+      mixed = 8 * (size() - before) > length;
+      done += length;
     }
-    return size = mine.size;
+    return done;
   }
 
-  [[gnu::always_inline]] void add(std::uint32_t hash, Key const& key, Result const& value) {
-    // The hashes of a piece agree in their top bits.
-    for (std::uint32_t slot = hash * 0x9e3779b1U >> (32 - bits);; slot = (slot + 1) & (UINT32_MAX >> (32 - bits))) {
-      Index const place = Index{slots[slot]} - 1;
-      if (__builtin_expect(place < 0, 0)) {
-        if (size++ >= room) return;
-        slots[slot] = static_cast<Slot>(size);
-        store(list.keys, size - 1, key);
-        return store(list.values, size - 1, value);
+private:
+  template <class Value>
+  [[gnu::always_inline]] void add_block(RowsRef<Key const, Value const> in, Index length, bool mixed) {
+    Result* const folds = folds_;
+    auto const fold = [=, operation = operation_](Index i, Index place) HASHGRAPH_INLINE_LAMBDA {
+      store(folds, place, combined<Result>(operation, folds[place], weight(in.values, i)));
+    };
+    // Counts can start from zero, and words are cheap to compare once too often.
+    if constexpr (counts && sizeof(Slot) == 2 && compares_as_words<Key, decltype(Folding::equal)>) {
+      if (mixed) {
+        std::fill_n(folds + size(), length, 0);
+        return dictionary_.add_mixed(in, length, fold);
       }
-      if (__builtin_expect(folding.equal(list.keys[place], key), 1))
-        return store(list.values, place, combined<Result>(folding.operation, list.values[place], value));
     }
+    dictionary_.add(
+        in, length, [=](Index i, Index place) HASHGRAPH_INLINE_LAMBDA { store(folds, place, weight(in.values, i)); },
+        fold);
   }
+
+  Dictionary<Slot, Key, decltype(Folding::hasher), decltype(Folding::equal)> dictionary_;
+  decltype(Folding::operation) operation_;
+  Result* folds_ = nullptr;
 };
 
-/// Each piece's different keys with their folds.
 template <class Key, class Result>
-struct Lists {
-  Rows<Key, Result> rows;
-  Array<Match> spans; ///< Of each piece in the rows, with gaps between them.
-};
+KeyLists<Key, Result> lists_of(Rows<Key, Result> const& rows, Array<Match> const& spans) {
+  Index size = 0;
+  for (Index i = 0; i < spans.size; ++i) size += spans.data[i].count;
+  return {rows.as_const(), size, spans};
+}
+
+/// Each worker tallies its share of the rows as they lie, into one list of up to `most` keys. That finds all copies of
+/// few keys, and most of those in runs or of frequent keys. A worker whose dictionary outgrows the cache starts
+/// another, so a key may be listed many times. Returns no lists if one is too long, or unless `must_finish`, if it does
+/// not pay.
+template <class Result, class Ctx, class Folding, class Key, class Value>
+KeyLists<Key, Result> tally_shares(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const> const& input,
+                                   Index workers, Index most, bool must_finish) {
+  constexpr Index stretch = 2048;
+  Index const share = divide_up(input.size(), workers);
+  Index const room = min(share, most + hash_block);
+  int const bits = index_bits(min(room, cached_keys + hash_block), share);
+  Index const slots_apart = padded<std::uint16_t>(two_to(bits));
+  Index const lists_apart = padded<Key>(room);
+  auto const slots = ctx.template allocate<std::uint16_t>("hashgraph::tally::slots", workers * slots_apart);
+  auto const lists = ctx.template allocate_rows<Key, Result>("hashgraph::tally::lists", workers * lists_apart);
+  auto const spans = ctx.template allocate<Match>("hashgraph::tally::spans", workers);
+  for_each_share(ctx, "hashgraph::tally::shares", workers, input.size(), [&](Index worker, Index begin, Index end) {
+    Tally<std::uint16_t, Key, Result, Folding> tally(folding, slots.data + worker * slots_apart, bits);
+    Match& span = spans.data[worker] = {worker * lists_apart, -1};
+    Index listed = 0; // by earlier dictionaries
+    tally.start(lists.ref().from(span.first));
+    for (Index row = begin; row < end;) {
+      Index const count = min(stretch, end - row);
+      Index const taken = tally.add(input.ref().from(row), count, min(room - listed, cached_keys + hash_block));
+      row += taken;
+      if (!must_finish && 5 * (listed + tally.size()) > 2 * (row - begin)) return;
+      if (taken == count) continue;
+      if (tally.size() <= cached_keys) return;
+      listed += tally.size();
+      tally.start(lists.ref().from(span.first + listed));
+    }
+    span.count = listed + tally.size();
+  });
+  ctx.fence();
+  bool const finished = std::all_of(spans.data, spans.data + workers, [](Match span) { return span.count >= 0; });
+  return finished ? lists_of(lists, spans) : KeyLists<Key, Result>{};
+}
 
 /// Adds the rows of each piece to its list, if there is one yet. `capacity` is a guess at the length of
 /// the longest list; a low one is raised, and costs a retry.
 template <class Ctx, class Folding, class Key, class Value, class Result>
-Lists<Key, Result> tally_pieces(Ctx const& ctx, Folding const& folding, Lists<Key, Result> const& before,
-                                RowsRef<Key const, Value const> in, Array<Index> const& piece_starts, Index& capacity) {
+KeyLists<Key, Result> tally_pieces(Ctx const& ctx, Folding const& folding, KeyLists<Key, Result> const& before,
+                                   RowsRef<Key const, Value const> in, Array<Index> const& piece_starts,
+                                   Index& capacity) {
   Index const* const starts = piece_starts.data;
   Index const pieces = piece_starts.size - 1;
   Index const workers = min(workers_for(ctx, starts[pieces]), pieces);
   auto const old_span = [&](Index piece) { return before.spans.size != 0 ? before.spans.data[piece] : Match{}; };
-  auto const old_rows = before.rows.as_const().ref();
   auto const rows_of = [&](Index piece) { return old_span(piece).count + starts[piece + 1] - starts[piece]; };
-  // A sparser index is worth clearing where each key comes many times.
-  auto const bits_for = [&](Index rows) {
-    Index const room = min(capacity, rows);
-    return min(log2_up(max(4 * room + 2, min(min(rows, 32 * room), two_to(17)))), 32);
-  };
+  auto const room_for = [&](Index rows) { return min(capacity + hash_block, rows); };
   for (;; capacity *= 4) {
-    if (capacity >= UINT32_MAX) fail("too many different keys share a piece; raise local_bins or mend the hash");
-    Lists<Key, Result> lists{{}, ctx.template allocate<Match>("hashgraph::tally::spans", pieces)};
-    Match* const spans = lists.spans.data;
+    if (capacity >= INT32_MAX) fail("too many different keys share a piece; raise local_bins or mend the hash");
+    auto const array = ctx.template allocate<Match>("hashgraph::tally::spans", pieces);
+    Match* const spans = array.data;
     Index total = 0;
     Index most_rows = 0;
     for (Index piece = 0; piece < pieces; total += spans[piece++].count) {
-      spans[piece] = {total, min(capacity, rows_of(piece))};
+      spans[piece] = {total, room_for(rows_of(piece))};
       most_rows = max(most_rows, rows_of(piece));
     }
-    lists.rows = ctx.template allocate_rows<Key, Result>("hashgraph::tally::lists", total);
-    Index const row = padded<Place>(two_to(bits_for(most_rows)));
+    auto const lists = ctx.template allocate_rows<Key, Result>("hashgraph::tally::lists", total);
+    Index const row = padded<Place>(two_to(index_bits(room_for(most_rows), most_rows)));
     auto const slots = ctx.template allocate<Place>("hashgraph::tally::slots", workers * row);
     Index const overflows = sum(ctx, "hashgraph::tally::count", workers, [&](Index worker) {
-      Index const last = first_piece(starts, pieces, workers, worker + 1);
-      for (Index piece = first_piece(starts, pieces, workers, worker); piece < last; ++piece) {
+      Index const first = first_piece(starts, pieces, workers, worker);
+      // A worker's lists follow each other without gaps, so that it touches few pages.
+      Index next = first < pieces ? spans[first].first : 0;
+      for (Index piece = first; piece < first_piece(starts, pieces, workers, worker + 1); ++piece) {
         Match const old = old_span(piece);
+        Index const room = spans[piece].count;
         auto const fill = [&](auto* index) {
-          Tally<std::remove_pointer_t<decltype(index)>, Key, Result, Folding> tally{
-              folding, index, bits_for(rows_of(piece)), lists.rows.ref().from(spans[piece].first), spans[piece].count};
-          std::fill_n(index, two_to(tally.bits), 0);
-          tally.add(old_rows.from(old.first), old.count);
-          spans[piece].count = tally.add(in.from(starts[piece]), starts[piece + 1] - starts[piece]);
-          return spans[piece].count <= tally.room;
+          Tally<std::remove_pointer_t<decltype(index)>, Key, Result, Folding> tally(folding, index,
+                                                                                    index_bits(room, rows_of(piece)));
+          tally.start(lists.ref().from(next));
+          Index taken = tally.add(before.rows.ref().from(old.first), old.count, room);
+          taken += tally.add(in.from(starts[piece]), starts[piece + 1] - starts[piece], room);
+          spans[piece] = {next, tally.size()};
+          next += tally.size();
+          return taken == rows_of(piece);
         };
         Place* const mine = slots.data + worker * row;
-        if (!(spans[piece].count <= UINT16_MAX ? fill(reinterpret_cast<std::uint16_t*>(mine)) : fill(mine))) return 1;
+        if (!(room <= UINT16_MAX ? fill(reinterpret_cast<std::uint16_t*>(mine)) : fill(mine))) return 1;
       }
       return 0;
     });
-    if (overflows == 0) return lists;
+    if (overflows == 0) return lists_of(lists, array);
   }
 }
 
 /// Writes the lists one after another.
 template <class Ctx, class Key, class Result>
-void join_lists(Ctx const& ctx, Lists<Key, Result> const& lists, AllocateRows<Key, Result> allocate) {
+void join_lists(Ctx const& ctx, KeyLists<Key, Result> const& lists, AllocateRows<Key, Result> allocate) {
   Match const* const spans = lists.spans.data;
-  auto const starts = ctx.template allocate<Index>("hashgraph::tally::starts", lists.spans.size);
-  Index total = 0;
-  for (Index piece = 0; piece < starts.size; total += spans[piece++].count) starts.data[piece] = total;
-  RowsRef<Key, Result> const to = allocate(total);
-  RowsRef<Key, Result> const from = lists.rows.ref();
-  for_each(ctx, "hashgraph::tally::join", lists.spans.size, [&](Index piece) {
-    copy_rows(to.from(starts.data[piece]), from.from(spans[piece].first), spans[piece].count);
-  });
+  RowsRef<Key, Result> const to = allocate(lists.size);
+  auto const from = lists.rows.ref();
+  for_each_share(ctx, "hashgraph::tally::join", workers_for(ctx, lists.size / 16), lists.spans.size,
+                 [&](Index /*worker*/, Index begin, Index end) {
+                   Index start = 0;
+                   for (Index piece = 0; piece < end; start += spans[piece++].count) {
+                     if (piece >= begin) copy_rows(to.from(start), from.from(spans[piece].first), spans[piece].count);
+                   }
+                 });
   ctx.fence();
+}
+
+template <class Ctx, class Key, class Result>
+Rows<Key const, Result const> joined(Ctx const& ctx, KeyLists<Key, Result> lists) {
+  return produced<Key, Result>(ctx, "hashgraph::tally::joined",
+                               [&](AllocateRows<Key, Result> allocate) { join_lists(ctx, lists, allocate); });
 }
 
 } // namespace hashgraph::detail::host

@@ -37,8 +37,8 @@ template <class Key, class Value>
   if (has_values<Value>) cpu::prefetch(rows.values + i);
 }
 
-template <class Key, class Value>
-void copy_rows(RowsRef<Key, Value> to, RowsRef<Key, Value> from, Index size) {
+template <class Key, class Value, class From>
+void copy_rows(RowsRef<Key, Value> to, From from, Index size) {
   if (size == 0) return;
   std::memcpy(static_cast<void*>(to.keys), from.keys, static_cast<std::size_t>(size) * sizeof(Key));
   if (has_values<Value>)

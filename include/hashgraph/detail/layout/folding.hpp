@@ -2,7 +2,7 @@
 #pragma once
 
 #include <hashgraph/detail/base/arrays.hpp>
-#include <hashgraph/detail/base/cpu_launch.hpp>
+#include <hashgraph/detail/base/launch.hpp>
 #include <hashgraph/detail/layout/warnings.hpp>
 
 #include <type_traits>
@@ -37,6 +37,22 @@ KOKKOS_FORCEINLINE_FUNCTION Value const& weight(Value const* values, Index i) {
 }
 
 KOKKOS_FORCEINLINE_FUNCTION Index weight(NoValue const* /*values*/, Index /*i*/) { return 1; }
+
+struct CountAt {
+  Index const* counts;
+  KOKKOS_FORCEINLINE_FUNCTION Index operator()(Index i) const { return counts[i]; }
+};
+
+/// Of keys with their counts. Waits for the instance.
+template <class Ctx, class Key>
+Index copies_in(Ctx const& ctx, Rows<Key const, Index const> const& rows) {
+  return sum(ctx, "hashgraph::tally::copies", rows.size(), CountAt{rows.values.data});
+}
+
+template <class Ctx, class Key>
+Index copies_in(Ctx const& /*ctx*/, Rows<Key const, NoValue const> const& rows) {
+  return rows.size();
+}
 
 struct AddCopies {
   KOKKOS_FORCEINLINE_FUNCTION Index operator()(Index a, Index b) const { return a + b; }

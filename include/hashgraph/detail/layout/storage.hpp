@@ -34,12 +34,22 @@ struct Graph {
   GraphRef<Key, Value> ref() const { return {map, size, offsets.ref, keys.data, runs.ref, values.data}; }
 };
 
+/// Each key once, with its count or the fold of its values. A path may keep them as one list for each piece.
+template <class Key, class Result>
+struct KeyLists {
+  Rows<Key const, Result const> rows{};
+  Index size = rows.size(); ///< Without the gaps between the lists.
+  Array<Match> spans{};     ///< Of the lists in the rows; empty if the keys are in no pieces.
+  BucketMap map{1};         ///< A piece is 2^shift buckets of this, which has fewer than 2^32.
+  int shift = 0;
+};
+
 /// Rows on their way to a collapsed graph.
 template <class Key, class Value>
 struct Tallied {
-  Rows<Key const, Index const> counted; ///< Each key once, with its count.
-  Rows<Key const, Value const> rows;    ///< Kept if there are values, and maybe in another order.
-  Array<Index> pieces;                  ///< Starts in `rows`, where a path keeps them.
+  KeyLists<Key, Index> counted;
+  Rows<Key const, Value const> rows; ///< Kept if there are values, and maybe in another order.
+  Array<Index> pieces;               ///< Starts in `rows`, where a path keeps them.
 };
 
 /// Far above what different keys reach by chance, so that only repeated keys make a bucket longer.
@@ -52,6 +62,9 @@ struct Graphs {
   Graph<Key, Value> overflow;
   Index scan_limit = max_index;
   Index unsampled = 0; ///< The rows that have come or gone since the layout was chosen.
+  /// The memory of a shortcut into a collapsed `main`, if it has one.
+  Array<Byte> shortcut;
+  int shortcut_shift = 0;
 };
 
 template <class KeyType, class ValueType, class Hash, class EqualType>
@@ -102,7 +115,8 @@ struct Storage {
   /// A bound on the count of any key.
   Index largest_count() const { return contents().overflow.size != 0 ? size() : min(size(), contents().scan_limit); }
 
-  Index bytes() const { return contents().main.bytes() + contents().overflow.bytes(); }
+  Index bytes() const { return contents().main.bytes() + contents().overflow.bytes() + contents().shortcut.size; }
+
   /// A look-up whose matches are the entries of a graph that is being collapsed.
   Lookup entry_lookup(GraphRef<Key, Value> graph) const {
     graph.runs = {};
@@ -110,7 +124,9 @@ struct Storage {
   }
 
   Lookup lookup() const {
-    return {local_hasher(), equal, contents().main.ref(), contents().overflow.ref(), contents().scan_limit};
+    Contents const& all = contents();
+    return {local_hasher(),     equal,          all.main.ref(),
+            all.overflow.ref(), all.scan_limit, {all.shortcut.data, all.shortcut_shift}};
   }
 };
 

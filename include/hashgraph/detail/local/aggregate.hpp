@@ -29,7 +29,8 @@ template <class Ctx, class Storage, class Key, class Value, class Operation, cla
     if constexpr (has_values<Value>) {
       batch = input.slice(begin, end);
     } else {
-      batch = path::tally(ctx, empty, input.slice(begin, end), min(expected, end - begin)).counted;
+      Index const distinct = min(expected, end - begin);
+      batch = path::joined(ctx, path::count_keys(ctx, empty, input.slice(begin, end), {distinct, distinct}));
       if (begin == 0) return std::swap(folded, batch);
     }
     if (begin != 0) {
@@ -58,9 +59,9 @@ void fold_rows(Ctx ctx, Storage empty, Rows<Key const, Value const> input, Opera
   ctx.options.hash_range = 0;
   ctx.options.load_factor = 1;
   empty.salt_for(input.size());
-  Index const expected = estimate_distinct<Value>(ctx, input.keys, empty.local_hasher(), {input.size()}).generous;
-  if (path::try_fold(ctx, empty.folding(operation), input, expected, allocate)) return;
-  auto const folded = fold_through_tables(ctx, empty, input, operation, expected);
+  auto const distinct = path::estimate_distinct<Value>(ctx, empty, input.keys, {input.size()});
+  if (path::try_fold(ctx, empty.folding(operation), input, distinct, allocate)) return;
+  auto const folded = fold_through_tables(ctx, empty, input, operation, distinct.generous);
   write_rows(ctx, allocate(folded.size()), folded);
 }
 

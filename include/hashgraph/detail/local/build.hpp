@@ -1,19 +1,19 @@
 // Phase 4: the table of one device, in the layout that suits its keys.
 #pragma once
 
-#include <hashgraph/detail/local/estimate_distinct.hpp>
 #include <hashgraph/detail/local/long_buckets.hpp>
+#include <hashgraph/detail/local/path.hpp>
 
 #include <memory>
 #include <utility>
 
 namespace hashgraph::detail {
 
-/// Fills a graph that has its map and the memory for its keys. Its offsets take over the memory of the input's keys,
-/// if that is of their size and no longer in use. Returns whether a bucket may be longer than `long_bucket`.
-template <class Ctx, class Storage, class Key, class Value, class Payload>
-bool fill_buckets(Ctx const& ctx, Storage const& table, Rows<Key const, Payload const> input, Graph<Key, Value>& graph,
-                  Payload* payloads, Index long_bucket = max_index, Array<Counter> sample_counts = {}) {
+/// Fills a plain graph that has its map and the memory for its rows. Its offsets take over the memory of the input's
+/// keys, if that is of their size and no longer in use. Returns whether a bucket may be longer than `long_bucket`.
+template <class Ctx, class Storage, class Key, class Value>
+bool fill_buckets(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input, Graph<Key, Value>& graph,
+                  Index long_bucket, Array<Counter> sample_counts) {
   Index const buckets = graph.map.buckets;
   bool const fits = sizeof(Key) == 4 && buckets == graph.keys.size && !ctx.has_wide_offsets(buckets);
   Array<Key const> spent = fits ? input.keys : Array<Key const>{};
@@ -25,36 +25,30 @@ bool fill_buckets(Ctx const& ctx, Storage const& table, Rows<Key const, Payload 
     return graph.offsets.ref;
   };
   return path::place(ctx, std::move(input), BucketOf<typename Storage::LocalHasher>{table.local_hasher(), graph.map},
-                     RowsRef<Key, Payload>{graph.keys.data, payloads}, FunctionRef<OffsetsRef>(&allocate_offsets),
-                     long_bucket, std::move(sample_counts));
+                     RowsRef<Key, Value>{graph.keys.data, graph.values.data},
+                     FunctionRef<OffsetsRef>(&allocate_offsets), long_bucket, std::move(sample_counts));
 }
-
-/// From 2.5 copies a key, collapsing saves more in memory and queries than it costs in the build.
-inline bool pays_to_collapse(Index distinct, Index size) { return 5 * distinct < 2 * size; }
 
 /// Fills a collapsed graph that has its size, but for the values, for which it makes room.
 template <class Ctx, class Storage, class Key, class Value>
-[[gnu::cold]] void place_counted(Ctx const& ctx, Storage const& table, Rows<Key const, Index const> counted,
-                                 Graph<Key, Value>& graph) {
-  Index const entries = counted.size();
-  graph.keys = ctx.template allocate<Key>("hashgraph::table::keys", entries, Lifetime::table);
-  graph.map = map_for<typename Storage::Word>(entries, ctx.options);
-  auto counts = ctx.template allocate<Index>("hashgraph::collapse::counts", entries);
-  fill_buckets(ctx, table, std::move(counted), graph, counts.data);
-  graph.runs = ctx.allocate_offsets("hashgraph::table::runs", entries + 1, graph.size, Lifetime::table);
-  scan(ctx, "hashgraph::collapse::runs", entries, StoredLengths{as_offsets(counts.data)}, graph.runs.ref);
-  counts = {};
+void place_counted(Ctx const& ctx, Storage const& table, KeyLists<Key, Index> counted, Graph<Key, Value>& graph) {
+  graph.keys = ctx.template allocate<Key>("hashgraph::table::keys", counted.size, Lifetime::table);
+  graph.map = map_for<typename Storage::Word>(counted.size, ctx.options);
+  path::place_counted(ctx, table.local_hasher(), std::move(counted), graph);
   graph.values = ctx.template allocate<Value>("hashgraph::table::values", graph.size, Lifetime::table);
 }
 
-/// It only launches kernels, so it is compiled for size, which takes less time.
 template <class Ctx, class Storage, class Key, class Value>
-[[gnu::cold]] void build_collapsed(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input,
-                                   Index expected, Graph<Key, Value>& graph) {
+void build_collapsed(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input, Estimate<Key> distinct,
+                     Graph<Key, Value>& graph) {
   graph.size = input.size();
-  auto tallied = path::tally(ctx, table, std::move(input), expected);
-  place_counted(ctx, table, std::move(tallied.counted), graph);
-  if constexpr (has_values<Value>) path::fill_runs(ctx, table.entry_lookup(graph.ref()), std::move(tallied), graph);
+  if constexpr (has_values<Value>) {
+    auto tallied = path::tally(ctx, table, std::move(input), distinct);
+    place_counted(ctx, table, std::move(tallied.counted), graph);
+    path::fill_runs(ctx, table.entry_lookup(graph.ref()), std::move(tallied), graph);
+  } else {
+    place_counted(ctx, table, path::count_keys(ctx, table, std::move(input), std::move(distinct)), graph);
+  }
 }
 
 /// Takes over `spare` if that is barely larger than the graph.
@@ -80,7 +74,7 @@ void build_overflow(Ctx ctx, Storage const& table, typename Storage::Contents& c
   Index const expected = buckets.numbers.size * (2 + divide_up(main.size, main.map.buckets));
   ctx.options.hash_range = 0;
   ctx.options.load_factor = 1;
-  build_collapsed(ctx, table, copy_buckets(ctx, main, buckets), expected, contents.overflow);
+  build_collapsed(ctx, table, copy_buckets(ctx, main, buckets), {expected, expected}, contents.overflow);
 }
 
 /// Fills `table`, whose hash, equality and salt are set.
@@ -92,17 +86,52 @@ void build_locally(Ctx const& ctx, Storage& table, Rows<Key const, Value const> 
   auto contents = std::make_shared<typename Storage::Contents>();
   auto& main = contents->main;
   main.map = map_for<typename Storage::Word>(size, ctx.options);
-  auto distinct = estimate_distinct<Value>(ctx, input.keys, table.local_hasher(), main.map);
+  auto distinct = path::estimate_distinct<Value>(ctx, table, input.keys, main.map);
   if (pays_to_collapse(distinct.likely, size)) {
     spare = {};
-    build_collapsed(ctx, table, std::move(input), distinct.generous, main);
+    build_collapsed(ctx, table, std::move(input), std::move(distinct), main);
+    path::add_shortcut(ctx, table, *contents);
   } else {
     allocate_plain(ctx, size, std::move(spare), main);
     Index const limit = contents->scan_limit = scan_limit_for(size, main.map.buckets);
-    if (fill_buckets(ctx, table, std::move(input), main, main.values.data, limit, std::move(distinct.sample_counts))) {
+    if (fill_buckets(ctx, table, std::move(input), main, limit, std::move(distinct.sample_counts))) {
       build_overflow(ctx, table, *contents);
     }
   }
+  table.shared = std::move(contents);
+}
+
+/// Writes each of so many keys once for each value in its run, `size` in all. Does not wait.
+template <class Ctx, class Key, class Value>
+void expand(Ctx const& ctx, RowsRef<Key const, Value const> in, OffsetsRef runs, Index keys, Index size,
+            RowsRef<Key, Value> out) {
+  for_each_span(
+      ctx, "hashgraph::entries::expand", runs, keys, size,
+      KOKKOS_LAMBDA(Index entry, Index from, Index to, Index start) {
+        for (Index i = start + from; i < start + to; ++i) {
+          store(out.keys, i, in.keys[entry]);
+          store(out.values, i, load(in.values, i));
+        }
+      });
+}
+
+/// Like `build_locally`, from rows that each stand for so many copies of their key, `size` in all.
+template <class Ctx, class Storage, class Key>
+void build_from_counts(Ctx const& ctx, Storage& table, Rows<Key const, Index const> counted, Index size) {
+  Index const rows = counted.size();
+  if (size == 0) return;
+  if (!pays_to_collapse(rows, size)) {
+    auto const runs = starts_of(ctx, "hashgraph::build::runs", rows, CountAt{counted.values.data});
+    auto copies = ctx.template allocate_rows<Key, NoValue>("hashgraph::build::copies", size);
+    expand(ctx, RowsRef<Key const, NoValue const>{counted.keys.data}, runs.ref(), rows, size, copies.ref());
+    counted = {};
+    return build_locally(ctx, table, std::exchange(copies, {}).as_const());
+  }
+  Region const region("hashgraph::build");
+  auto contents = std::make_shared<typename Storage::Contents>();
+  contents->main.size = size;
+  place_counted(ctx, table, path::count_keys(ctx, table, std::move(counted), {rows, rows}), contents->main);
+  path::add_shortcut(ctx, table, *contents);
   table.shared = std::move(contents);
 }
 

@@ -44,9 +44,9 @@ template <class Ctx, class Storage, class Key>
   auto const allocate = [&](Index size) {
     listed = ctx.template allocate_rows<Key, Index>("hashgraph::link::keys", size);
     counts = ctx.template allocate<Index>("hashgraph::link::counts", size);
-    return KeyList<Key>{listed.keys.data, counts.data, listed.values.data};
+    return DistinctOutput<Key>{listed.keys.data, counts.data, listed.values.data};
   };
-  list_distinct(ctx, table.local, FunctionRef<KeyList<Key>, Index>(&allocate));
+  list_distinct(ctx, table.local, FunctionRef<DistinctOutput<Key>, Index>(&allocate));
   auto const starts = starts_of(ctx, "hashgraph::link::starts", counts.size, StoredLengths{as_offsets(counts.data)});
   for_each_span(ctx, "hashgraph::link::runs", starts.ref(), counts.size, keys.size,
                 LinkRuns<typename Table::Lookup>{table.local.lookup(), listed.values.data, starts.ref(), copies});

@@ -7,7 +7,7 @@
 namespace hashgraph::detail {
 
 template <class Key>
-struct KeyList {
+struct DistinctOutput {
   Key* keys;
   Index* counts;
   Index* firsts; ///< Null if not wanted.
@@ -19,21 +19,21 @@ struct KeyList {
   }
 };
 
-/// Counts the different keys, gets a KeyList from `allocate(count)`, and fills it: with the first copies
+/// Counts the different keys, gets a DistinctOutput from `allocate(count)`, and fills it: with the first copies
 /// in a plain main graph, and then the entries of one collapsed graph.
 template <class Ctx, class Storage, class Key>
-void list_distinct(Ctx const& ctx, Storage const& table, FunctionRef<KeyList<Key>, Index> allocate) {
+void list_distinct(Ctx const& ctx, Storage const& table, FunctionRef<DistinctOutput<Key>, Index> allocate) {
   Region const region("hashgraph::distinct");
   auto const& graphs = table.contents();
   auto const& collapsed = graphs.main.collapsed() ? graphs.main : graphs.overflow;
   auto const keys = graphs.main.keys.as_const().slice(0, graphs.main.collapsed() ? 0 : graphs.main.size);
   auto const array = ctx.template allocate<Byte>("hashgraph::distinct::counts", keys.size);
   Byte* const counts = array.data;
-  path::count_copies(ctx, table.lookup(), keys, CountAtFirstCopy{counts});
+  path::probe(ctx, "hashgraph::distinct::find", table.lookup(), keys, Order::sorted, CountAtFirstCopy{counts});
   auto const firsts = select(ctx, "hashgraph::distinct::select", keys.size, CountAtFirstCopy{counts});
   Index const plain = firsts.size();
 
-  KeyList<Key> const list = allocate(plain + collapsed.keys.size);
+  DistinctOutput<Key> const list = allocate(plain + collapsed.keys.size);
   auto const* const stored = keys.data;
   write_selected(
       ctx, "hashgraph::distinct::list_plain", firsts, KOKKOS_LAMBDA(Index entry, Index place) {
@@ -57,9 +57,9 @@ Distinct<Key, typename Ctx::memory_space> distinct_keys(Ctx const& ctx, Storage 
   auto const counted = collect<Key, Index>(ctx, table.hasher, [&](AllocateRows<Key, Index> allocate_rows) {
     auto const allocate = [&](Index size) {
       auto const rows = allocate_rows(size);
-      return KeyList<Key>{rows.keys, rows.values, nullptr};
+      return DistinctOutput<Key>{rows.keys, rows.values, nullptr};
     };
-    list_distinct(ctx, table, FunctionRef<KeyList<Key>, Index>(&allocate));
+    list_distinct(ctx, table, FunctionRef<DistinctOutput<Key>, Index>(&allocate));
   });
   return {counted.keys, counted.values};
 }

@@ -1,10 +1,12 @@
 // Joins, written once for one device and for many ranks. The left keys probe a table of the right ones once,
-// and both columns are written together, as soon as their length is known.
+// and both columns are written together.
 #pragma once
 
 #include <hashgraph/detail/base/select.hpp>
 #include <hashgraph/detail/base/views.hpp>
 #include <hashgraph/detail/local/one_device.hpp>
+
+#include <utility>
 
 namespace hashgraph::detail {
 
@@ -25,7 +27,7 @@ struct JoinSide {
 template <class Key>
 struct Probing : JoinSide<Key> {
   Marks marks;
-  AllocateRows<Index, Index> allocate; ///< Left and right rows. Call it after the last probe.
+  AllocateRows<Index, Index> allocate; ///< Left and right rows. In a full join, call it after the last probe.
 };
 
 /// A query's one partner plus one, or 0.
@@ -46,35 +48,69 @@ struct HasPartner {
   KOKKOS_FORCEINLINE_FUNCTION bool operator()(Index row) const { return partners[row] != 0; }
 };
 
-struct WritePair {
-  OffsetsRef partners;
+/// Takes each left row's answer from PartnerOf.
+struct PairOutput {
   Index first_row;
   RowsRef<Index, Index> out;
 
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index row) const { (*this)(row, row); }
+  KOKKOS_FORCEINLINE_FUNCTION void set(Index row, Index partner) const { set(row, partner, row); }
 
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index row, Index place) const {
+  KOKKOS_FORCEINLINE_FUNCTION void set(Index row, Index partner, Index place) const {
     out.keys[place] = first_row + row;
-    out.values[place] = partners[row] - 1;
+    out.values[place] = partner - 1;
   }
 };
 
-/// The short way, where no two right keys are equal.
-template <JoinKind Kind, class Ctx, class Table, class Key>
-void pair_unique(Ctx const& ctx, Table const& table, Probing<Key> const& left) {
-  using Partner = PartnerOf<Kind == JoinKind::full>;
-  auto const array = ctx.allocate_offsets("hashgraph::join::partners", left.keys.size, table.size());
-  OffsetsRef const partners = array.ref;
-  Partner const partner_of{table.local.lookup().values(), left.marks};
-  table.answer(ctx, left.keys, NumberAnswers<Partner>{CountAnswers::up_to(table.size()), partner_of}, partners);
-  if constexpr (Kind == JoinKind::inner) {
-    auto const paired = select(ctx, "hashgraph::join::select", left.keys.size, HasPartner{partners});
+struct WritePair {
+  OffsetsRef partners;
+  PairOutput pairs;
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index row) const { pairs.set(row, partners[row]); }
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index row, Index place) const { pairs.set(row, partners[row], place); }
+};
+
+/// Writes the pairs of each batch while its partners are in the cache, so it passes once over the left side. Their
+/// number is known only at the end, so there is room for all rows; if few of the first batch have a partner, it takes
+/// all at once.
+template <class Ctx, class Table, class Key, class Partners>
+Index pair_matched(Ctx const& ctx, Table const& table, Probing<Key> const& left, Partners const& kind) {
+  Index const size = left.keys.size;
+  Index const batch = min(size, table.joined_batch(ctx));
+  OffsetArray partners;
+  auto const probe = [&](Index begin, Index end) {
+    if (partners.size < end - begin)
+      partners = ctx.allocate_offsets("hashgraph::join::partners", end - begin, table.size());
+    table.answer(ctx, left.keys.slice(begin, end), kind, partners.ref);
+    return select(ctx, "hashgraph::join::select", end - begin, HasPartner{partners.ref});
+  };
+  Index end = batch;
+  auto paired = probe(0, end);
+  if (end < size && 2 * paired.size() < end) paired = probe(0, end = size);
+  RowsRef<Index, Index> const out = left.allocate(paired.size() + size - end);
+  for (Index begin = 0, pairs = 0;; paired = probe(begin, end)) {
     write_selected(ctx, "hashgraph::join::pair", paired,
-                   WritePair{partners, left.first_row, left.allocate(paired.size())});
-  } else {
-    for_each(ctx, "hashgraph::join::pair", left.keys.size,
-             WritePair{partners, left.first_row, left.allocate(left.keys.size)});
+                   WritePair{partners.ref, {left.first_row + begin, out.from(pairs)}});
+    pairs += paired.size();
+    if (end == size) return pairs;
+    begin = std::exchange(end, min(size, end + batch));
   }
+}
+
+/// The short way, where no two right keys are equal. Returns the number of pairs.
+template <JoinKind Kind, class Ctx, class Table, class Key>
+Index pair_unique(Ctx const& ctx, Table const& table, Probing<Key> const& left) {
+  Index const size = left.keys.size;
+  NumberAnswers<PartnerOf<Kind == JoinKind::full>> const kind{CountAnswers::up_to(table.size()),
+                                                              {table.local.lookup().values(), left.marks}};
+  if constexpr (Kind == JoinKind::inner) return pair_matched(ctx, table, left, kind);
+  if constexpr (Kind == JoinKind::left)
+    table.answer(ctx, left.keys, kind, PairOutput{left.first_row, left.allocate(size)});
+  if constexpr (Kind == JoinKind::full) {
+    auto const partners = ctx.allocate_offsets("hashgraph::join::partners", size, table.size());
+    table.answer(ctx, left.keys, kind, partners.ref);
+    for_each(ctx, "hashgraph::join::pair", size, WritePair{partners.ref, {left.first_row, left.allocate(size)}});
+  }
+  return size;
 }
 
 template <class Found>
@@ -151,7 +187,8 @@ Joined<Space> join_rows(Ctx const& ctx, JoinSide<Key> const& left, JoinSide<Key>
   };
   Probing<Key> const probing{left, marks, AllocateRows<Index, Index>(&allocate)};
   if (table.intersect(ctx, table) == table.size()) {
-    pair_unique<Kind>(ctx, table, probing);
+    std::pair<Index, Index> const used{0, pair_unique<Kind>(ctx, table, probing)};
+    if (Kind == JoinKind::inner) joined = {Kokkos::subview(joined.left, used), Kokkos::subview(joined.right, used)};
   } else {
     pair_all<Kind>(ctx, table, probing);
   }

@@ -67,7 +67,13 @@ struct OneDevice {
     return {offsets, values};
   }
 
-  /// The same, without copying values that are at hand.
+  template <class Ctx>
+  Index joined_batch(Ctx const& ctx) const {
+    Index const usual = path::plan_queries(ctx, local.contents()).joined_batch;
+    return ctx.options.query_batch != 0 && usual != max_index ? ctx.options.query_batch : usual;
+  }
+
+  /// The same as `retrieve`, without copying values that are at hand.
   template <class Ctx>
   Found<typename Storage::Lookup, typename Ctx::memory_space> find_all(Ctx const& ctx, Keys const& queries,
                                                                        Marks marks) const {

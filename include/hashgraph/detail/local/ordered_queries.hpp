@@ -16,8 +16,8 @@ inline Index batches_for(Index queries, Options const& options, Index usual) {
 template <class Ctx, class Storage, class Key, class Use>
 bool try_in_hash_order(Ctx const& whole, Storage const& table, Array<Key const> const& queries, Use const& use) {
   auto const& graph = table.contents().main;
-  QueryPlan const plan = path::plan_queries(whole, graph);
-  if (queries.size < plan.least_to_order) return false;
+  QueryPlan const plan = path::plan_queries(whole, table.contents());
+  if (queries.size < plan.least_to_order || path::stay_in_cache(whole, table.local_hasher(), queries)) return false;
   Index const batches = batches_for(queries.size, whole.options, plan.batch);
   for_each_batch(whole, queries.size, batches, [&](Ctx const& ctx, Index first, Index end) {
     auto const part = queries.slice(first, end);

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <hashgraph/detail/host/collapse.hpp>
-#include <hashgraph/detail/host/copies.hpp>
 #include <hashgraph/detail/host/link.hpp>
 #include <hashgraph/detail/host/place.hpp>
 #include <hashgraph/detail/team/collapse.hpp>
@@ -49,11 +48,10 @@ void group_queries(Ctx const& ctx, Array<Key const> const& keys, Place* labels, 
   HASHGRAPH_CHOOSE(group_queries(ctx, keys, labels, groups));
 }
 
-/// Shows each key to the sampler. What it returns may spare `place`, with values of type `Value`, some counting.
-template <class Value, class Ctx, class Key, class Hasher>
-Array<Counter> sample(Ctx const& ctx, Array<Key const> const& keys, BucketOf<Hasher> const& bucket_of,
-                      Sampler sampler) {
-  HASHGRAPH_CHOOSE(sample<Value>(ctx, keys, bucket_of, sampler));
+/// Reads the keys once, and waits for the instance. `map` is that of a plain build with values of type `Value`.
+template <class Value, class Ctx, class Storage, class Key>
+Estimate<Key> estimate_distinct(Ctx const& ctx, Storage const& table, Array<Key const> const& keys, BucketMap map) {
+  HASHGRAPH_CHOOSE(estimate_distinct<Value>(ctx, table, keys, map));
 }
 
 /// Groups the rows by bucket. Returns whether a bucket may be longer than `long_bucket`.
@@ -66,19 +64,33 @@ bool place(Ctx const& ctx, Rows<Key const, Value const> input, BucketOf<Hasher> 
       place(ctx, std::move(input), bucket_of, out, allocate_offsets, long_bucket, std::move(sample_counts)));
 }
 
-/// Counts the copies of each key. Under Options::stable, keys of one hash come out as they first came in.
-/// `expected` is a guess at the number of different keys; a low one costs a retry.
-template <class Ctx, class Storage, class Key, class Value>
-Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input, Index expected) {
-  HASHGRAPH_CHOOSE(tally(ctx, table, std::move(input), expected));
+/// Counts the copies of each key, or if the rows have counts, adds those. Under Options::stable, keys of one hash come
+/// out as they first came in. A low estimate costs a retry.
+template <class Ctx, class Storage, class Key, class Weight>
+KeyLists<Key, Index> count_keys(Ctx const& ctx, Storage const& table, Rows<Key const, Weight const> input,
+                                Estimate<Key> estimate) {
+  HASHGRAPH_CHOOSE(count_keys(ctx, table, std::move(input), std::move(estimate)));
 }
 
-/// The same for the fold of each key's values, from the left under Options::stable. If the path can do that
+/// The same for rows with values, which it keeps for `fill_runs`.
+template <class Ctx, class Storage, class Key, class Value>
+Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input,
+                          Estimate<Key> const& estimate) {
+  HASHGRAPH_CHOOSE(tally(ctx, table, std::move(input), estimate));
+}
+
+/// The lists as one, without gaps.
+template <class Ctx, class Key>
+Rows<Key const, Index const> joined(Ctx const& ctx, KeyLists<Key, Index> lists) {
+  HASHGRAPH_CHOOSE(joined(ctx, std::move(lists)));
+}
+
+/// Like `count_keys`, for the fold of each key's values, from the left under Options::stable. If the path can do that
 /// without a table, it lets go of the input and returns true.
 template <class Ctx, class Folding, class Key, class Value, class Result>
-bool try_fold(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const>& input, Index expected,
-              AllocateRows<Key, Result> allocate) {
-  HASHGRAPH_CHOOSE(try_fold(ctx, folding, input, expected, allocate));
+bool try_fold(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const>& input,
+              Estimate<Key> const& estimate, AllocateRows<Key, Result> allocate) {
+  HASHGRAPH_CHOOSE(try_fold(ctx, folding, input, estimate, allocate));
 }
 
 /// Bundles such rows of equal keys as the path finds cheaply. In `rows`, each links to its bundle, and counts the
@@ -96,6 +108,18 @@ bool try_link_copies(Ctx const& ctx, Hasher const& hasher, Equal const& equal, A
   HASHGRAPH_CHOOSE(try_link_copies(ctx, hasher, equal, keys, weights, copies));
 }
 
+/// Gives a collapsed graph its offsets, keys and runs. It has its size, its map and the memory for its keys.
+template <class Ctx, class Hasher, class Key, class Value>
+void place_counted(Ctx const& ctx, Hasher const& hasher, KeyLists<Key, Index> counted, Graph<Key, Value>& graph) {
+  HASHGRAPH_CHOOSE(place_counted(ctx, hasher, std::move(counted), graph));
+}
+
+/// Gives a collapsed main graph a shortcut, if the path's probes take one and the memory allows.
+template <class Ctx, class Storage>
+void add_shortcut(Ctx const& ctx, Storage const& table, typename Storage::Contents& contents) {
+  HASHGRAPH_CHOOSE(add_shortcut(ctx, table, contents));
+}
+
 /// Writes the values of a collapsed graph that has all else.
 template <class Ctx, class Lookup, class Key, class Value>
 void fill_runs(Ctx const& ctx, Lookup const& entry_of, Tallied<Key, Value> tallied, Graph<Key, Value> const& graph) {
@@ -109,12 +133,6 @@ void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key co
   HASHGRAPH_CHOOSE(probe(ctx, label, lookup, queries, order, sink, runs));
 }
 
-/// The same, where the queries are the keys of the table's plain graph.
-template <class Ctx, class Lookup, class Key>
-void count_copies(Ctx const& ctx, Lookup const& lookup, Array<Key const> const& keys, CountAtFirstCopy sink) {
-  HASHGRAPH_CHOOSE(count_copies(ctx, lookup, keys, sink));
-}
-
 /// The sum of the queries' counts, or max_index if it overflows. Waits for the instance.
 template <class Ctx, class Lookup, class Key>
 Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
@@ -122,9 +140,15 @@ Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<K
   HASHGRAPH_CHOOSE(probe_sum(ctx, label, lookup, queries, order, weighted));
 }
 
-template <class Ctx, class Graph>
-QueryPlan plan_queries(Ctx const& ctx, Graph const& graph) {
-  HASHGRAPH_CHOOSE(plan_queries(ctx, graph));
+template <class Ctx, class Contents>
+QueryPlan plan_queries(Ctx const& ctx, Contents const& contents) {
+  HASHGRAPH_CHOOSE(plan_queries(ctx, contents));
+}
+
+/// Whether the queries are known to repeat so much that most find their part of any table in the cache.
+template <class Ctx, class Hasher, class Key>
+bool stay_in_cache([[maybe_unused]] Ctx const& ctx, Hasher const& hasher, Array<Key const> const& queries) {
+  HASHGRAPH_CHOOSE(stay_in_cache(hasher, queries));
 }
 
 /// Writes the queries to `ordered` in Order::grouped, and the place of each to `places`.

@@ -41,9 +41,9 @@ void fold_stored(Ctx const& ctx, Storage const& table, Operation const& operatio
   auto const allocate = [&](Index size) {
     out = allocate_rows(size);
     matches = ctx.template allocate_rows<Index, Index>("hashgraph::reduce::matches", size);
-    return KeyList<Key>{out.keys, matches.keys.data, matches.values.data};
+    return DistinctOutput<Key>{out.keys, matches.keys.data, matches.values.data};
   };
-  list_distinct(ctx, table, FunctionRef<KeyList<Key>, Index>(&allocate));
+  list_distinct(ctx, table, FunctionRef<DistinctOutput<Key>, Index>(&allocate));
   ValueRuns<typename Storage::Lookup, Operation> const runs{table.lookup(), operation, matches.values.data,
                                                             matches.keys.data};
   fold_runs(ctx, runs, matches.size(), ctx.options.stable, out.values);

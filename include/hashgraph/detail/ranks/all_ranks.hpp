@@ -61,6 +61,12 @@ struct AllRanks : Part<Storage> {
     return alone() ? here().retrieve(ctx, queries) : retrieve_across(ctx, *partition, local, queries);
   }
 
+  /// Ranks would have to agree on the number of batches.
+  template <class Ctx>
+  Index joined_batch(Ctx const& ctx) const {
+    return alone() ? here().joined_batch(ctx) : max_index;
+  }
+
   template <class Ctx>
   Found<typename Storage::Lookup, typename Ctx::memory_space> find_all(Ctx const& ctx, Keys const& queries,
                                                                        Marks marks) const {

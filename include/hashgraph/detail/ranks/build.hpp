@@ -69,21 +69,64 @@ Ctx share_of_buckets(Ctx ctx, Communicator const& comm) {
   return ctx;
 }
 
-/// Phases 2 to 4, for a table whose partition is set. Collective.
-template <class Ctx, class Storage, class Key, class Value>
-void distribute(Ctx ctx, Part<Storage>& table, Rows<Key const, Value const> input,
-                Array<Index> const& bin_counts = {}) {
-  Arrived<Key, Value> arrived{std::move(input), {}};
-  arrived.sizes = {arrived.rows.size()};
-  if (!table.alone()) {
-    arrived = send_to_owners(ctx, *table.partition, table.local.hasher, std::move(arrived.rows), bin_counts, true);
-    ctx = share_of_buckets<Storage>(ctx, table.comm());
-  }
-  table.set_sizes(std::move(arrived.sizes));
+/// Collective.
+inline std::vector<Index> sizes_of_ranks(Communicator const& comm, Index mine) {
+  std::vector<Index> sizes(static_cast<std::size_t>(comm.size()));
+  comm.agree();
+  comm.all_gather(mine, sizes.data());
+  return sizes;
+}
+
+/// Gives the table each rank's number of keys, and a salt.
+template <class Storage>
+void settle_sizes(Part<Storage>& table, std::vector<Index> sizes) {
+  table.set_sizes(std::move(sizes));
   table.balance = {table.total, table.largest};
   // All ranks have one salt, so each can sort its queries for the others.
   table.local.salt_for(table.total);
+}
+
+/// Collective: phases 2 to 4 for keys without values, of which each rank sends each different one once, with its count.
+/// Does so only if that spares most rows or a flood, and then lets go of the input and returns true.
+template <class Ctx, class Storage, class Key>
+[[gnu::cold]] bool try_distribute_counts(Ctx const& ctx, Part<Storage>& table, Rows<Key const, NoValue const>& input,
+                                         Repetition const& repetition) {
+  Communicator const& comm = table.comm();
+  Storage own = table.local.empty_alike();
+  own.salted_for = input.size();
+  Estimate<Key> distinct;
+  if (input.size() != 0) distinct = path::estimate_distinct<NoValue>(ctx, own, input.keys, {input.size()});
+  if (!repetition.floods && !pays_to_collapse(comm.total(distinct.likely), repetition.rows)) return false;
+  Rows<Key const, Index const> counted;
+  if (input.size() != 0) counted = path::joined(ctx, path::count_keys(ctx, own, std::move(input), std::move(distinct)));
+  counted = send_to_owners(ctx, *table.partition, own.hasher, std::move(counted)).rows;
+  Index const size = copies_in(ctx, counted);
+  settle_sizes(table, sizes_of_ranks(comm, size));
+  build_from_counts(share_of_buckets<Storage>(ctx, comm), table.local, std::move(counted), size);
+  return true;
+}
+
+/// Phases 2 to 4, for a table whose partition is set. Collective.
+template <class Ctx, class Storage, class Key, class Value>
+void distribute(Ctx ctx, Part<Storage>& table, Rows<Key const, Value const> input, BinCounts const& found) {
+  if constexpr (!has_values<Value>) {
+    if (found.repetition.is_likely && try_distribute_counts(ctx, table, input, found.repetition)) return;
+  }
+  Arrived<Key, Value> arrived{std::move(input), {}};
+  arrived.sizes = {arrived.rows.size()};
+  if (!table.alone()) {
+    arrived = send_to_owners(ctx, *table.partition, table.local.hasher, std::move(arrived.rows), found.by_worker, true);
+    ctx = share_of_buckets<Storage>(ctx, table.comm());
+  }
+  settle_sizes(table, std::move(arrived.sizes));
   build_locally(ctx, table.local, std::move(arrived.rows), std::move(arrived.spent));
+}
+
+/// The same, for keys that had no part in choosing the splits.
+template <class Ctx, class Storage, class Key>
+void distribute_aligned(Ctx const& ctx, Part<Storage>& table, Rows<Key const, NoValue const> input) {
+  auto const found = table.alone() ? BinCounts{} : count_over(ctx, *table.partition, input.keys, table.local.hasher);
+  distribute(ctx, table, std::move(input), found);
 }
 
 /// All four phases. Collective.
@@ -92,9 +135,9 @@ void build_across(Ctx const& ctx, std::shared_ptr<Communicator const> const& com
                   Rows<Key const, Value const> input) {
   auto const partition = std::make_shared<Partition>();
   partition->comm = comm;
-  auto const bin_counts = partition_keys(ctx, *partition, input.keys, table.local.hasher);
+  auto const found = partition_keys(ctx, *partition, input.keys, table.local.hasher);
   table.partition = partition;
-  distribute(ctx, table, std::move(input), bin_counts);
+  distribute(ctx, table, std::move(input), found);
 }
 
 } // namespace hashgraph::detail

@@ -16,9 +16,9 @@ AllRanks<Storage> split_anew(Ctx const& ctx, AllRanks<Storage> const& table, Arr
   auto rows = rows_of(ctx, table.local.contents().main);
   auto const partition = std::make_shared<Partition>();
   partition->comm = table.partition->comm;
-  partition_keys(ctx, *partition, keys != nullptr ? *keys : rows.keys, table.local.hasher);
+  auto const found = partition_keys(ctx, *partition, keys != nullptr ? *keys : rows.keys, table.local.hasher);
   AllRanks<Storage> next{{table.local.template empty_alike<typename Storage::Value>(), partition}};
-  distribute(ctx, next, std::move(rows));
+  distribute(ctx, next, std::move(rows), keys == nullptr ? found : BinCounts{});
   return next;
 }
 
@@ -38,10 +38,7 @@ AllRanks<Storage> changed(Ctx const& ctx, AllRanks<Storage> table, Rows<Key cons
     table = split_anew(ctx, table, &batch.keys);
   auto owned = send_to_owners(ctx, *table.partition, table.local.hasher, std::move(batch)).rows;
   auto const total_of = [&](Index size) {
-    std::vector<Index> sizes(table.sizes.size());
-    comm.agree();
-    comm.all_gather(size, sizes.data());
-    table.set_sizes(std::move(sizes));
+    table.set_sizes(sizes_of_ranks(comm, size));
     return table.total;
   };
   table.local = change(share_of_buckets<Storage>(ctx, comm), table.local, std::move(owned), TotalOf(&total_of));

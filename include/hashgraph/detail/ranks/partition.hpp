@@ -24,9 +24,24 @@ struct Partition : Network {
   }
 };
 
-/// Collective: fills in a partition that has its communicator. Returns what `path::histogram` did, for phase 2.
+/// What counting the keys into the global bins has found.
+struct BinCounts {
+  Array<Index> by_worker{}; ///< What `path::histogram` returned, if phase 2 can use it.
+  Repetition repetition{};  ///< The same on all ranks.
+};
+
+/// Returns this rank's count of each bin.
 template <class Ctx, class Key, class Hasher>
-Array<Index> partition_keys(Ctx const& ctx, Partition& partition, Array<Key const> const& keys, Hasher const& hasher) {
+std::vector<Index> count_bins(Ctx const& ctx, BinMap bins, Array<Key const> const& keys, Hasher const& hasher,
+                              BinCounts& found) {
+  auto const counts = allocate_filled<Index>(ctx, "hashgraph::histogram::counts", bins.bins(), 0);
+  found.by_worker = path::histogram(ctx, keys, BinOf<Hasher>{hasher, bins}, counts.data);
+  return ctx.download(counts.data, counts.size);
+}
+
+/// Collective: fills in a partition that has its communicator.
+template <class Ctx, class Key, class Hasher>
+BinCounts partition_keys(Ctx const& ctx, Partition& partition, Array<Key const> const& keys, Hasher const& hasher) {
   Communicator const& comm = *partition.comm;
   Options const& options = ctx.options;
   constexpr MemoryKind memory = memory_kind<typename Ctx::memory_space>;
@@ -38,19 +53,29 @@ Array<Index> partition_keys(Ctx const& ctx, Partition& partition, Array<Key cons
   Splits splits;
   splits.count_again = {
       static_cast<std::uint32_t>(options.global_bins != 0 ? options.global_bins : default_global_bins(comm.size()))};
-  Array<Index> bin_counts;
+  BinCounts found;
   while (splits.count_again) {
     partition.bins = *splits.count_again;
-    auto const counts = allocate_filled<Index>(ctx, "hashgraph::histogram::counts", partition.bins.bins(), 0);
-    bin_counts = path::histogram(ctx, keys, BinOf<Hasher>{hasher, partition.bins}, counts.data);
-    auto const summed = sum_and_settle(partition, options, ctx.download(counts.data, counts.size));
+    auto const summed = sum_and_settle(partition, options, count_bins(ctx, partition.bins, keys, hasher, found));
     splits = split_hashes(partition.bins, summed, comm.size(), options.global_bins == 0);
+    found.repetition = repetition_in(summed, comm.size());
   }
   partition.first_hashes = std::move(splits.first_hashes);
   partition.owners = ctx.upload("hashgraph::table::owners", splits.owners, Lifetime::table);
-  if (splits.cuts.empty()) return bin_counts;
+  if (splits.cuts.empty()) return found;
   partition.cuts = ctx.upload("hashgraph::table::owners", splits.cuts, Lifetime::table);
-  return {};
+  return {{}, found.repetition};
+}
+
+/// Collective: the same findings for other keys, over a partition that stays as it is.
+template <class Ctx, class Key, class Hasher>
+BinCounts count_over(Ctx const& ctx, Partition const& partition, Array<Key const> const& keys, Hasher const& hasher) {
+  Region const region("hashgraph::partition");
+  BinCounts found;
+  auto counts = count_bins(ctx, partition.bins, keys, hasher, found);
+  partition.comm->agree();
+  partition.comm->sum(counts, ctx.options.max_message_bytes);
+  return {partition.cuts.size == 0 ? found.by_worker : Array<Index>{}, repetition_in(counts, partition.comm->size())};
 }
 
 } // namespace hashgraph::detail

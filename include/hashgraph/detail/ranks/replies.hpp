@@ -12,7 +12,7 @@ void ask_owners(Ctx const& whole, Partition const& partition, Storage const& loc
                 Answers const& kind, Use const& use) {
   // More partners need larger batches, or their messages would shrink.
   Index const partners = min<Index>(partition.comm->size(), 2 * Index{partition.grid_width});
-  Index const usual = max(path::plan_queries(whole, local.contents().main).routed_batch, two_to(12) * partners);
+  Index const usual = max(path::plan_queries(whole, local.contents()).routed_batch, two_to(12) * partners);
   // The first batch tells how many the others have. A rank that has run out goes on with empty ones.
   Index const mine = max<Index>(batches_for(queries.size, whole.options, usual), 1);
   Workspace between_batches;

@@ -45,4 +45,13 @@ struct Splits {
 /// Where the bins are too few for the ranks and `may_cut_bins`, it takes the keys of a bin to be evenly spread.
 Splits split_hashes(BinMap map, std::vector<std::int64_t> const& counts, int ranks, bool may_cut_bins);
 
+/// What the counts of the bins tell of repeated keys, whose copies all fall into one bin.
+struct Repetition {
+  std::int64_t rows = 0;
+  bool is_likely = false; ///< The counts vary far more than those of different keys would.
+  bool floods = false;    ///< One bin has more than twice a rank's share.
+};
+
+Repetition repetition_in(std::vector<std::int64_t> const& counts, int ranks);
+
 } // namespace hashgraph::detail

@@ -114,7 +114,7 @@ Array<Notice const> deliver_notices(Ctx const& ctx, Link<Ctx>& link, Rows<Place,
 template <class Ctx, class Storage, class Key>
 Array<Notice const> ask_brokers(Ctx const& ctx, Partition& partition, Storage const& empty, Array<Key const> keys,
                                 Array<Counter const> const* priorities) {
-  auto const bin_counts = partition_keys(ctx, partition, keys, empty.hasher);
+  auto const bin_counts = partition_keys(ctx, partition, keys, empty.hasher).by_worker;
   if (partition.comm->size() == 1) return {};
   Link<Ctx> link(ctx, partition);
   auto sent = ctx.template allocate_rows<Key, Place>("hashgraph::reorganize::rows", keys.size);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <hashgraph/detail/layout/copies.hpp>
-#include <hashgraph/detail/layout/storage.hpp>
+#include <hashgraph/detail/layout/estimate.hpp>
 #include <hashgraph/detail/team/group.hpp>
 #include <hashgraph/detail/team/probe.hpp>
 #include <hashgraph/detail/team/tally.hpp>
@@ -12,11 +12,13 @@
 namespace hashgraph::detail::team {
 
 template <class Ctx, class Storage, class Key, class Value>
-Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input, Index expected) {
+Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, Value const> input,
+                          Estimate<Key> const& estimate) {
   // Pieces so fine that a tile meets few different keys. Few keys need none.
   constexpr Index keys_a_piece = 256;
   constexpr Index least_rows = 4096;
   Index const size = input.size();
+  Index const expected = estimate.generous;
   if (Index const pieces = min(expected / keys_a_piece, size / least_rows); pieces > 1) {
     BucketOf<typename Storage::LocalHasher> const piece_of{
         table.local_hasher(), map_onto<typename Storage::Word>(static_cast<double>(pieces))};
@@ -25,9 +27,37 @@ Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, 
     group(ctx, std::exchange(input, grouped.as_const()), piece_of,
           Groups<Key, Value>{grouped.ref(), piece_of.map.buckets, starts.ref});
   }
-  auto const counted = tally_keys(ctx, input.keys, table.local_hasher(), table.equal, expected);
-  if (!has_values<Value>) input = {};
-  return {counted.as_const(), std::move(input), {}};
+  auto const counted =
+      tally_keys(ctx, Rows<Key const, NoValue const>{input.keys, {}}, table.local_hasher(), table.equal, expected);
+  return {{counted.as_const()}, std::move(input), {}};
+}
+
+template <class Ctx, class Storage, class Key, class Weight>
+KeyLists<Key, Index> count_keys(Ctx const& ctx, Storage const& table, Rows<Key const, Weight const> input,
+                                Estimate<Key> const& estimate) {
+  if constexpr (has_values<Weight>) {
+    return {tally_keys(ctx, input, table.local_hasher(), table.equal, estimate.generous).as_const()};
+  } else {
+    return tally(ctx, table, std::move(input), estimate).counted;
+  }
+  HASHGRAPH_UNREACHABLE;
+}
+
+/// Teams keep one list.
+template <class Ctx, class Key>
+Rows<Key const, Index const> joined(Ctx const& /*ctx*/, KeyLists<Key, Index> const& lists) {
+  return lists.rows;
+}
+
+template <class Ctx, class Hasher, class Key, class Value>
+void place_counted(Ctx const& ctx, Hasher const& hasher, KeyLists<Key, Index> counted, Graph<Key, Value>& graph) {
+  Index const entries = counted.size;
+  auto const counts = ctx.template allocate<Index>("hashgraph::collapse::counts", entries);
+  graph.offsets = ctx.allocate_offsets("hashgraph::table::offsets", graph.map.buckets + 1, entries, Lifetime::table);
+  group(ctx, std::move(counted.rows), BucketOf<Hasher>{hasher, graph.map},
+        Groups<Key, Index>{{graph.keys.data, counts.data}, graph.map.buckets, graph.offsets.ref});
+  graph.runs = ctx.allocate_offsets("hashgraph::table::runs", entries + 1, graph.size, Lifetime::table);
+  scan(ctx, "hashgraph::collapse::runs", entries, StoredLengths{as_offsets(counts.data)}, graph.runs.ref);
 }
 
 /// A GPU has no atomics for an operation of the user's.

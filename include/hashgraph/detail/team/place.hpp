@@ -1,6 +1,7 @@
 // Placing keys into buckets in teams: a bucket is one more label. The first count also samples the keys.
 #pragma once
 
+#include <hashgraph/detail/layout/estimate.hpp>
 #include <hashgraph/detail/team/group.hpp>
 
 #include <cstdint>
@@ -21,14 +22,15 @@ struct SamplingBucketOf {
   }
 };
 
-template <class Value, class Ctx, class Key, class Hasher>
-Array<Counter> sample(Ctx const& ctx, Array<Key const> const& keys, BucketOf<Hasher> const& bucket_of,
-                      Sampler sampler) {
-  Index const bins = bucket_of.map.buckets;
-  Passes const passes = plan_group<Key, Value>(ctx, keys.size, bins, true);
-  Segments const all{{}, bins, keys.size, log2_up(bins)};
-  SamplingBucketOf<Hasher> const label{bucket_of, sampler};
-  return count_chunks(ctx, keys.data, next_digit(label, all, passes.bits_of(all, passes.splits)), chunks_of(ctx, all));
+template <class Value, class Ctx, class Storage, class Key>
+Estimate<Key> estimate_distinct(Ctx const& ctx, Storage const& table, Array<Key const> const& keys, BucketMap map) {
+  Passes const passes = plan_group<Key, Value>(ctx, keys.size, map.buckets, true);
+  Segments const all{{}, map.buckets, keys.size, log2_up(map.buckets)};
+  return estimate_by_sample<Key>(ctx, keys.size, map, [&](Sampler sampler) {
+    SamplingBucketOf<typename Storage::LocalHasher> const label{{table.local_hasher(), map}, sampler};
+    return count_chunks(ctx, keys.data, next_digit(label, all, passes.bits_of(all, passes.splits)),
+                        chunks_of(ctx, all));
+  });
 }
 
 template <class Ctx, class Key, class Value, class Hasher>

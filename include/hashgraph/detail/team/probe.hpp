@@ -23,11 +23,6 @@ void probe(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key co
   for_each(ctx, label, queries.size, ProbeOne<Lookup, Sink>{lookup, queries.data, sink});
 }
 
-template <class Ctx, class Lookup, class Key>
-void count_copies(Ctx const& ctx, Lookup const& lookup, Array<Key const> const& keys, CountAtFirstCopy sink) {
-  probe(ctx, "hashgraph::distinct::find", lookup, keys, Order::sorted, sink);
-}
-
 /// Grouped queries have no weights.
 template <class Ctx, class Lookup, class Key>
 Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<Key const> const& queries, Order order,
@@ -45,15 +40,26 @@ Index probe_sum(Ctx const& ctx, char const* label, Lookup const& lookup, Array<K
 /// More groups would cost a sender another pass, so the owner groups what it receives.
 inline int sender_bits() { return 0; }
 
-template <class Ctx, class Graph>
-QueryPlan plan_queries(Ctx const& ctx, Graph const& graph) {
+/// A GPU has threads enough to hide the misses that a shortcut would spare.
+template <class... Unused>
+void add_shortcut(Unused const&... /*unused*/) {}
+
+template <class Ctx, class Contents>
+QueryPlan plan_queries(Ctx const& ctx, Contents const& contents) {
+  auto const& graph = contents.main;
   // Enough queries that several meet in each sector of the table. Routed ones take twice the memory.
   Index const batch = min(max(graph.map.buckets, two_to(24)), two_to(28));
   Index const enough = graph.map.buckets / 4;
   // Not on a CPU: two threads may query at once, and before Kokkos 4 they could not both launch teams.
   bool const pays = !Ctx::on_cpu && graph.probed_bytes() > 2 * cache_bytes(ctx) &&
                     (ctx.options.query_batch != 0 ? ctx.options.query_batch : batch) >= enough;
-  return {batch, batch / 2, pays ? max<Index>(enough, 1) : max_index};
+  return {batch, batch / 2, pays ? max<Index>(enough, 1) : max_index, max_index};
+}
+
+/// Finding out would cost a wait, which queries do without.
+template <class Hasher, class Key>
+bool stay_in_cache(Hasher const& /*hasher*/, Array<Key const> const& /*queries*/) {
+  return false;
 }
 
 template <class Ctx, class Graph, class Hasher, class Key>

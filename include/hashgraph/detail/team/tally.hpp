@@ -5,6 +5,7 @@
 #include <hashgraph/detail/base/atomics.hpp>
 #include <hashgraph/detail/base/scan.hpp>
 #include <hashgraph/detail/layout/bucket_map.hpp>
+#include <hashgraph/detail/layout/folding.hpp>
 #include <hashgraph/detail/team/tile.hpp>
 
 #include <cstdint>
@@ -31,7 +32,7 @@ struct SlotTable {
   bool stable;
 
   /// Drops the copies if it finds no slot.
-  KOKKOS_INLINE_FUNCTION void add(Index position, int copies) const {
+  KOKKOS_INLINE_FUNCTION void add(Index position, Index copies) const {
     Word const hash = hasher(keys[position]);
     Slot* slot = slots + homes(in_hash_order ? hash : avalanche(hash));
     for (Slot const* const end = slot + max_probes; slot != end; ++slot) {
@@ -106,6 +107,29 @@ struct TallyTile {
   }
 };
 
+/// Rows that each stand for many copies have few of their own, so they go to the table one by one.
+template <class Table>
+struct AddCounted {
+  Table table;
+  Index const* counts;
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(Index i) const { table.add(i, counts[i]); }
+};
+
+template <class Ctx, class Table>
+void add_to_slots(Ctx const& ctx, Table const& table, Index size, Index const* counts) {
+  for_each(ctx, "hashgraph::tally::add", size, AddCounted<Table>{table, counts});
+}
+
+template <class Ctx, class Table>
+void add_to_slots(Ctx const& ctx, Table const& table, Index size, NoValue const* /*counts*/) {
+  constexpr int most = items_a_thread<Ctx, typename Table::KeyType>();
+  TallyTile<most, Table> kernel{table, size, 0, 0};
+  TeamShape const shape = shape_for(ctx, kernel);
+  kernel.bits = log2_down((shape.scratch - Counters::bytes(0)) / 6);
+  kernel.capacity = min(1 << kernel.bits, most * shape.threads);
+  for_each_team(ctx, "hashgraph::tally::count", divide_up(size, kernel.capacity), kernel.scratch_bytes(), kernel);
+}
+
 struct CopiesInSlot {
   Slot const* slots;
   Index at_most;
@@ -141,26 +165,23 @@ Rows<Key, Index> list_slots(Ctx const& ctx, Array<Key const> const& input, Slot 
   return listed;
 }
 
-/// The different keys with their counts. `expected` is a guess at their number; a low one costs a retry.
-template <class Ctx, class Key, class Hasher, class Equal>
-Rows<Key, Index> tally_keys(Ctx const& ctx, Array<Key const> const& keys, Hasher const& hasher, Equal const& equal,
-                            Index expected) {
+/// The different keys with their counts; a row without a count is one copy. `expected` is a guess at their number, and
+/// a low one costs a retry.
+template <class Ctx, class Key, class Weight, class Hasher, class Equal>
+Rows<Key, Index> tally_keys(Ctx const& ctx, Rows<Key const, Weight const> const& rows, Hasher const& hasher,
+                            Equal const& equal, Index expected) {
   using Table = SlotTable<Key, Hasher, Equal>;
-  constexpr int most = items_a_thread<Ctx, Key>();
+  Array<Key const> const& keys = rows.keys;
+  Index const copies = copies_in(ctx, rows);
   Array<Slot> slots;
-  for (Index growth = 1, counted = 0; counted != keys.size; growth *= 4) {
+  for (Index growth = 1, counted = 0; counted != copies; growth *= 4) {
     auto const wanted = static_cast<double>(2 * min(max<Index>(expected, 16) * growth, keys.size));
     auto const homes = map_onto<typename Hasher::Word>(wanted);
     Index const max_probes = min(128 * growth, keys.size);
     slots = {};
     slots = allocate_filled(ctx, "hashgraph::tally::slots", homes.buckets + max_probes, Slot{0, 0});
     Table const table{keys.data, hasher, equal, homes, growth == 1, max_probes, slots.data, ctx.options.stable};
-    TallyTile<most, Table> kernel{table, keys.size, 0, 0};
-    TeamShape const shape = shape_for(ctx, kernel);
-    kernel.bits = log2_down((shape.scratch - Counters::bytes(0)) / 6);
-    kernel.capacity = min(1 << kernel.bits, most * shape.threads);
-    for_each_team(ctx, "hashgraph::tally::count", divide_up(keys.size, kernel.capacity), kernel.scratch_bytes(),
-                  kernel);
+    add_to_slots(ctx, table, keys.size, rows.values.data);
     counted = sum(ctx, "hashgraph::tally::check", slots.size, CopiesInSlot{slots.data, max_index});
   }
   return list_slots(ctx, keys, slots.data, slots.size);
