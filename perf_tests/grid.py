@@ -136,7 +136,7 @@ def draw(cells: list[Cell], keys: str, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_arguments(parser, "")
-    parser.add_argument("--keys", default="2^25", help="in the rows that vary the shape (%(default)s)")
+    parser.add_argument("--keys", default="2^24", help="in the rows that vary the shape (%(default)s)")
     parser.add_argument("--rows", default="", help="only those whose names match this regular expression")
     parser.add_argument("--contenders", default="prefetching,vqsort,boost", help="the peers (%(default)s)")
     settings = parser.parse_args()

@@ -10,6 +10,12 @@
 
 namespace hashgraph::detail::host {
 
+/// A second worker costs a tally several more launches, so each needs more rows than in a plain loop.
+template <class Ctx>
+Index workers_to_tally(Ctx const& ctx, Index rows) {
+  return workers_for(ctx, rows / 4);
+}
+
 /// Rows grouped into pieces of so few different keys that a tally of each stays in the cache.
 template <class Key, class Value, class Hasher>
 struct TallyPieces {
@@ -24,7 +30,7 @@ struct TallyPieces {
   template <class Ctx>
   TallyPieces(Ctx const& ctx, Hasher const& hasher, Index size, Estimate<Key> const& estimate) {
     Index const expected = estimate.generous;
-    Index const workers = workers_for(ctx, size / 4);
+    Index const workers = workers_to_tally(ctx, size);
     Index const asked = ctx.options.local_bins;
     Index const wanted = asked != 0 ? asked : min<Index>(max(expected / 2048, 8 * workers), 2048);
     pieces = {{hasher, {asked == 0 && workers == 1 && expected <= cached_keys ? 1 : wanted}}, 1};
@@ -86,20 +92,25 @@ KeyLists<Key, Result> fold_in_pieces(Ctx const& ctx, Folding const& folding, Row
 template <class Result, class Ctx, class Folding, class Key, class Value>
 KeyLists<Key, Result> fold(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const> input,
                            Estimate<Key> estimate) {
+  if constexpr (!has_values<Value>) {
+    if (estimate.counted.size != 0) return estimate.counted;
+  }
   Index const size = input.size();
-  Index const workers = workers_for(ctx, size / 4);
+  Index const workers = workers_to_tally(ctx, size);
   bool const in_any_order = !ctx.options.stable || std::is_same_v<decltype(folding.operation), AddCopies>;
   // A sample may miss a few keys altogether.
   Index const expected = estimate.generous + min<Index>(size / 64, 4096);
   bool const all_fit = expected <= cached_keys && (workers == 1 || 4 * estimate.likely * workers <= size);
+  // Several lists of one key cannot be folded from the left. A try that may fail must be a small part of the work.
+  bool const tries_shares = all_fit ? in_any_order || workers == 1 : in_any_order && size / workers >= 4 * cached_keys;
   ctx.fence();
-  if (all_fit ? in_any_order || workers == 1 : in_any_order && size / workers >= 4 * cached_keys) {
+  if (tries_shares) {
     Index const most = all_fit ? expected : min(size / 3, 4 * expected) / workers + cached_keys;
-    if (auto shares = tally_shares<Result>(ctx, folding, input, workers, most, all_fit); shares.size != 0) {
+    if (auto shares = tally_shares<Result>(ctx, folding, input, workers, most, !all_fit); shares.size != 0) {
       if (workers == 1 && shares.size <= cached_keys) return shares;
       input = {};
       Index const distinct = all_fit ? min(shares.size, expected) : estimate.generous;
-      auto rows = joined(ctx, std::move(shares));
+      auto rows = concatenated(ctx, std::move(shares));
       return fold_in_pieces<Result>(ctx, folding, std::move(rows), {distinct, distinct});
     }
   }
@@ -109,7 +120,7 @@ KeyLists<Key, Result> fold(Ctx const& ctx, Folding const& folding, Rows<Key cons
 template <class Ctx, class Folding, class Key, class Value, class Result>
 bool try_fold(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const>& input, Estimate<Key> estimate,
               AllocateRows<Key, Result> allocate) {
-  join_lists(ctx, fold<Result>(ctx, folding, std::exchange(input, {}), std::move(estimate)), allocate);
+  concatenate(ctx, fold<Result>(ctx, folding, std::exchange(input, {}), std::move(estimate)), allocate);
   return true;
 }
 

@@ -14,14 +14,14 @@ namespace hashgraph::detail::host {
 
 template <class Value, class Ctx, class Storage, class Key>
 Estimate<Key> estimate_distinct(Ctx const& ctx, Storage const& table, Array<Key const> const& keys, BucketMap map) {
-  // Among 6 √n keys, each further copy of every key makes about 18 repeats. A small table of few needs no estimate.
+  // Among 6 √n keys, each further copy of every key makes about 6² / 2 repeats. A small table of few needs no estimate.
   if (keys.size >= 512 && keys.size <= two_to(15) &&
       repeats_among(static_cast<Index>(6 * std::sqrt(keys.size)), table.local_hasher(), keys) < 24)
     return {keys.size, keys.size, map};
   // Counting so few keys takes less than a sample would, and stops as soon as they are too many to collapse.
   if (keys.size <= 4096) {
     auto const counted = tally_shares<Index>(ctx, table.folding(AddCopies{}), Rows<Key const, NoValue const>{keys, {}},
-                                             1, most_to_collapse(keys.size), true);
+                                             1, most_to_collapse(keys.size), false);
     Index const distinct = counted.size != 0 ? counted.size : keys.size;
     return {distinct, distinct, map, {}, counted};
   }
@@ -33,7 +33,6 @@ Estimate<Key> estimate_distinct(Ctx const& ctx, Storage const& table, Array<Key 
 template <class Ctx, class Storage, class Key, class Weight>
 KeyLists<Key, Index> count_keys(Ctx ctx, Storage const& table, Rows<Key const, Weight const> input,
                                 Estimate<Key> estimate) {
-  if (!has_values<Weight> && estimate.counted.size != 0) return estimate.counted;
   ctx.options.query_batch = 0; // which means nothing to a build
   return fold<Index>(ctx, table.folding(AddCopies{}), std::move(input), std::move(estimate));
 }
@@ -48,40 +47,65 @@ Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, 
   return {counted, pieces.rows, pieces.starts};
 }
 
-/// The same keys, in lists for the pieces of a build.
+/// The keys in lists for pieces, unless they are already, and in pieces of few enough buckets of `map`.
 template <class Ctx, class Hasher, class Key>
-KeyLists<Key, Index> in_pieces(Ctx const& ctx, Hasher const& hasher, KeyLists<Key, Index> counted) {
-  if (counted.spans.size != 0) return counted;
-  TallyPieces<Key, Index, Hasher> grouped(ctx, hasher, counted.size, {counted.size, counted.size});
-  grouped.fill(ctx, std::move(counted.rows));
-  Index const* const starts = grouped.starts.data;
-  auto const spans = ctx.template allocate<Match>("hashgraph::tally::spans", grouped.pieces.count());
-  for (Index piece = 0; piece < spans.size; ++piece)
-    spans.data[piece] = {starts[piece], starts[piece + 1] - starts[piece]};
-  return {grouped.rows, counted.size, spans, grouped.pieces.of_key.map};
+KeyLists<Key, Index> in_pieces(Ctx const& ctx, Hasher const& hasher, KeyLists<Key, Index> counted, BucketMap map) {
+  bool const has_pieces = counted.spans.size != 0;
+  if (has_pieces && map.buckets / counted.spans.size <= two_to(20)) return counted;
+  Index const size = counted.size;
+  auto input = has_pieces ? concatenated(ctx, std::move(counted)) : std::move(counted.rows);
+  Index const pieces = plan_pieces<Key, Index>(ctx, size, BucketOf<Hasher>{hasher, map}).count();
+  auto const spans = ctx.template allocate<Match>("hashgraph::tally::spans", pieces);
+  spans.data[0] = {0, size};
+  if (pieces == 1) return {input, size, spans};
+  auto const rows = ctx.template allocate_rows<Key, Index>("hashgraph::tally::grouped", size);
+  auto const starts = ctx.template allocate<Index>("hashgraph::tally::pieces", pieces + 1);
+  group(ctx, std::move(input), BucketOf<Hasher>{hasher, {pieces}},
+        Groups<Key, Index>{rows.ref(), pieces, as_offsets(starts.data)});
+  ctx.fence();
+  for (Index piece = 0; piece < pieces; ++piece) spans.data[piece] = span(as_offsets(starts.data), piece);
+  return {rows.as_const(), size, spans, {pieces}};
 }
 
-/// The buckets of `map` that the keys of a piece may fall into. The first may also be the last of the piece before.
+/// The buckets of `map` from the last of the piece before to the last of this one, since the two may share one.
 template <class Word, class Key>
 Match buckets_of_piece(KeyLists<Key, Index> const& lists, Index piece, BucketMap map) {
-  auto const first_hash = [&](Index of) {
+  auto const last_before = [&](Index next) {
+    if (next == 0) return Index{0};
+    if (next == lists.spans.size) return map.buckets - 1;
     auto const range = static_cast<std::uint64_t>(lists.map.buckets);
-    auto const bucket = min(static_cast<std::uint64_t>(of) << lists.shift, range);
-    // That past the last piece wraps around to 0.
-    return static_cast<Word>(((bucket << 32U) + range - 1) / range << (8 * sizeof(Word) - 32));
+    std::uint64_t const top_bits = ((static_cast<std::uint64_t>(next) << (lists.shift + 32)) + range - 1) / range;
+    return static_cast<Index>(map(static_cast<Word>((top_bits << (8 * sizeof(Word) - 32)) - 1)));
   };
-  auto const first = piece == 0 ? 0 : static_cast<Index>(map(static_cast<Word>(first_hash(piece) - 1)));
-  auto const end = piece + 1 == lists.spans.size
-                       ? map.buckets
-                       : static_cast<Index>(map(static_cast<Word>(first_hash(piece + 1) - 1))) + 1;
-  return {first, end - first};
+  return {last_before(piece), last_before(piece + 1) - last_before(piece) + 1};
+}
+
+/// For each worker with an equal share of the lists, how many keys and how many copies come before its own.
+template <class Ctx, class Key>
+Rows<Index, Index> before_each_worker(Ctx const& ctx, KeyLists<Key, Index> const& lists, Index workers) {
+  auto before = ctx.template allocate_rows<Index, Index>("hashgraph::collapse::starts", workers + 1);
+  Index* const keys = before.keys.data;
+  Index* const copies = before.values.data;
+  keys[0] = copies[0] = 0;
+  for_each_share(ctx, "hashgraph::collapse::sum", workers, lists.spans.size, [&](Index worker, Index begin, Index end) {
+    keys[worker + 1] = copies[worker + 1] = 0;
+    for (Match const* span = lists.spans.data + begin; span != lists.spans.data + end; ++span) {
+      Index const* const counts = lists.rows.values.data + span->first;
+      keys[worker + 1] += span->count;
+      copies[worker + 1] += std::accumulate(counts, counts + span->count, Index{0});
+    }
+  });
+  ctx.fence();
+  std::partial_sum(keys, keys + workers, keys);
+  std::partial_sum(copies, copies + workers, copies);
+  return before;
 }
 
 /// The pieces are in the order of their hashes, so each list is sorted by itself, straight into the graph.
 template <class Ctx, class Hasher, class Key, class Value>
 void place_counted(Ctx const& ctx, Hasher const& hasher, KeyLists<Key, Index> counted, Graph<Key, Value>& graph) {
   using Word = typename Hasher::Word;
-  KeyLists<Key, Index> const lists = in_pieces(ctx, hasher, std::move(counted));
+  KeyLists<Key, Index> const lists = in_pieces(ctx, hasher, std::move(counted), graph.map);
   Index const pieces = lists.spans.size;
   Index const workers = min(workers_for(ctx, lists.size), pieces);
   graph.offsets = ctx.allocate_offsets("hashgraph::table::offsets", graph.map.buckets + 1, lists.size, Lifetime::table);
@@ -89,48 +113,34 @@ void place_counted(Ctx const& ctx, Hasher const& hasher, KeyLists<Key, Index> co
   Index longest = 0;
   Index widest = 0;
   for (Index piece = 0; piece < pieces; ++piece) {
-    longest = max(longest, lists.spans.data[piece].count);
-    widest = max(widest, buckets_of_piece<Word>(lists, piece, graph.map).count);
+    longest = max(longest, padded<char>(lists.spans.data[piece].count));
+    widest = max(widest, padded<char>(buckets_of_piece<Word>(lists, piece, graph.map).count));
   }
-  longest = padded<char>(longest);
-  widest = padded<char>(widest);
-  // For each worker: where it starts in the keys and in the runs, a list's counts in their new order, and its offsets.
-  Index const apart = 8 + longest + widest;
-  auto const room = ctx.template allocate<Index>("hashgraph::collapse::counts", (workers + 1) * apart);
-  auto const labels = ctx.template allocate<std::uint32_t>("hashgraph::build::buckets", workers * (longest + widest));
-  auto const before = [&](Index worker) { return reinterpret_cast<Match*>(room.data + worker * apart); };
-  for_each_share(ctx, "hashgraph::collapse::sum", workers, pieces, [&](Index worker, Index begin, Index end) {
-    Match total;
-    for (Match const* span = lists.spans.data + begin; span != lists.spans.data + end; ++span) {
-      Index const* const counts = lists.rows.values.data + span->first;
-      total = {total.first + span->count, std::accumulate(counts, counts + span->count, total.count)};
-    }
-    *before(worker + 1) = total;
-  });
-  ctx.fence();
-  *before(0) = {};
-  for (Index worker = 1; worker < workers; ++worker)
-    *before(worker) = {before(worker)->first + before(worker - 1)->first,
-                       before(worker)->count + before(worker - 1)->count};
+  // Each worker has room for a count and a label for each key of a list, and an offset and a counter for each bucket.
+  auto const room =
+      ctx.template allocate_rows<Index, std::uint32_t>("hashgraph::collapse::piece", workers * (longest + widest));
+  auto const before = before_each_worker(ctx, lists, workers);
 
   for_each_share(ctx, "hashgraph::collapse::place", workers, pieces, [&](Index worker, Index begin, Index end) {
-    auto [entry, position] = *before(worker);
-    Index* const counts = room.data + worker * apart + 8;
+    Index entry = before.keys.data[worker];
+    Index position = before.values.data[worker];
+    Index* const counts = room.keys.data + worker * (longest + widest);
+    std::uint32_t* const labels = room.values.data + worker * (longest + widest);
     OffsetsRef const starts{counts + longest, graph.offsets.ref.wide};
-    std::uint32_t* const mine = labels.data + worker * (longest + widest);
+    OffsetsRef const runs = graph.runs.ref;
     PieceSorter<Key, Index, Hasher> const sort{
-        {hasher, graph.map}, mine, reinterpret_cast<std::uint16_t*>(mine + longest)};
+        {hasher, graph.map}, labels, reinterpret_cast<std::uint16_t*>(labels + longest)};
     for (Index piece = begin; piece < end; ++piece) {
-      Match const span = lists.spans.data[piece];
+      Match const list = lists.spans.data[piece];
       Match const buckets = buckets_of_piece<Word>(lists, piece, graph.map);
-      sort(lists.rows.ref().from(span.first), span.count, buckets, {graph.keys.data + entry, counts}, entry, starts,
+      sort(lists.rows.ref().from(list.first), list.count, buckets, {graph.keys.data + entry, counts}, entry, starts,
            false);
-      Index const shared = piece == 0 ? 0 : 1;
-      std::copy(static_cast<char*>(starts.address(shared)), static_cast<char*>(starts.address(buckets.count)),
-                static_cast<char*>(graph.offsets.ref.address(buckets.first + shared)));
-      OffsetsRef const runs = graph.runs.ref;
-      for (Index i = 0; i < span.count; position += counts[i++]) runs.set(entry + i, position);
-      entry += span.count;
+      // The piece before has written where the first bucket starts.
+      Index const written = piece == 0 ? 0 : 1;
+      std::copy(static_cast<char*>(starts.address(written)), static_cast<char*>(starts.address(buckets.count)),
+                static_cast<char*>(graph.offsets.ref.address(buckets.first + written)));
+      for (Index i = 0; i < list.count; position += counts[i++]) runs.set(entry + i, position);
+      entry += list.count;
     }
   });
   ctx.fence();

@@ -15,7 +15,7 @@ inline constexpr Index cached_keys = two_to(15);
 /// The bits of the index for up to `keys` different ones. It is sparse, so that branches are predictable, and even more
 /// so where there are enough rows to pay for clearing it.
 inline int index_bits(Index keys, Index rows) {
-  return min(log2_up(max(3 * keys + 2, min(min(2 * rows, 32 * keys), two_to(17)))), 32);
+  return min(log2_up(max(3 * keys + 2, min(min(4 * rows, 32 * keys), two_to(17)))), 32);
 }
 
 /// A list of different keys, as they first came in, and an open-addressed index to it.

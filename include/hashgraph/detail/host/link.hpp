@@ -16,7 +16,7 @@ Bundles<Key> bundle_rows(Ctx const& ctx, Hasher const& hasher, Equal const& equa
                          CopiesRef rows) {
   Index const workers = workers_for(ctx, keys.size);
   Index const share = divide_up(keys.size, workers);
-  int const bits = index_bits(min(share, cached_keys + hash_block), 2 * share);
+  int const bits = index_bits(min(share, cached_keys + hash_block), share);
   auto const slots = ctx.template allocate<std::uint16_t>("hashgraph::bundle::slots", workers << bits);
   auto const starts = ctx.template allocate<Index>("hashgraph::bundle::starts", workers + 1);
   // Each worker fills the start of its share of these. What it does not touch costs no memory.
@@ -81,7 +81,7 @@ bool try_link_copies(Ctx const& ctx, Hasher const& hasher, Equal const& equal, A
 
   Index longest = 0;
   for (Index piece = 0; piece < pieces; ++piece) longest = max(longest, starts[piece + 1] - starts[piece]);
-  Index const slots_apart = padded<Place>(two_to(index_bits(longest, 4 * longest)));
+  Index const slots_apart = padded<Place>(two_to(index_bits(longest, 2 * longest)));
   longest = padded<char>(longest);
   auto const slots = ctx.template allocate<Place>("hashgraph::link::slots", workers * slots_apart);
   auto const pairs = ctx.template allocate<Place>("hashgraph::link::pairs", 2 * workers * longest);
@@ -91,7 +91,7 @@ bool try_link_copies(Ctx const& ctx, Hasher const& hasher, Equal const& equal, A
     for (Index piece = begin; piece < end; ++piece) {
       Index const size = starts[piece + 1] - starts[piece];
       Dictionary<Place, Key, Hasher, Equal> dictionary{hasher, equal, slots.data + worker * slots_apart,
-                                                       index_bits(size, 4 * size)};
+                                                       index_bits(size, 2 * size)};
       dictionary.start(list.keys);
       // Pairs of a later copy and the first, whose words are on their way into the cache.
       Place* const first_pair = pairs.data + 2 * worker * longest;

@@ -45,7 +45,8 @@ private:
   template <class Value>
   [[gnu::always_inline]] void add_block(RowsRef<Key const, Value const> in, Index length, bool mixed) {
     Result* const folds = folds_;
-    auto const fold = [=, operation = operation_](Index i, Index place) HASHGRAPH_INLINE_LAMBDA {
+    auto const operation = operation_;
+    auto const fold = [=](Index i, Index place) HASHGRAPH_INLINE_LAMBDA {
       store(folds, place, combined<Result>(operation, folds[place], weight(in.values, i)));
     };
     // Counts can start from zero, and words are cheap to compare once too often.
@@ -74,11 +75,11 @@ KeyLists<Key, Result> lists_of(Rows<Key, Result> const& rows, Array<Match> const
 
 /// Each worker tallies its share of the rows as they lie, into one list of up to `most` keys. That finds all copies of
 /// few keys, and most of those in runs or of frequent keys. A worker whose dictionary outgrows the cache starts
-/// another, so a key may be listed many times. Returns no lists if one is too long, or unless `must_finish`, if it does
-/// not pay.
+/// another, so a key may be listed many times. Returns no lists if one is too long, or if they `must_pay` and spare
+/// fewer than three rows in five.
 template <class Result, class Ctx, class Folding, class Key, class Value>
 KeyLists<Key, Result> tally_shares(Ctx const& ctx, Folding const& folding, Rows<Key const, Value const> const& input,
-                                   Index workers, Index most, bool must_finish) {
+                                   Index workers, Index most, bool must_pay) {
   constexpr Index stretch = 2048;
   Index const share = divide_up(input.size(), workers);
   Index const room = min(share, most + hash_block);
@@ -90,14 +91,14 @@ KeyLists<Key, Result> tally_shares(Ctx const& ctx, Folding const& folding, Rows<
   auto const spans = ctx.template allocate<Match>("hashgraph::tally::spans", workers);
   for_each_share(ctx, "hashgraph::tally::shares", workers, input.size(), [&](Index worker, Index begin, Index end) {
     Tally<std::uint16_t, Key, Result, Folding> tally(folding, slots.data + worker * slots_apart, bits);
-    Match& span = spans.data[worker] = {worker * lists_apart, -1};
-    Index listed = 0; // by earlier dictionaries
+    Match& span = spans.data[worker] = {worker * lists_apart, -1}; // unless it finishes
+    Index listed = 0;                                              // by earlier dictionaries
     tally.start(lists.ref().from(span.first));
     for (Index row = begin; row < end;) {
       Index const count = min(stretch, end - row);
       Index const taken = tally.add(input.ref().from(row), count, min(room - listed, cached_keys + hash_block));
       row += taken;
-      if (!must_finish && 5 * (listed + tally.size()) > 2 * (row - begin)) return;
+      if (must_pay && 5 * (listed + tally.size()) > 2 * (row - begin)) return;
       if (taken == count) continue;
       if (tally.size() <= cached_keys) return;
       listed += tally.size();
@@ -137,9 +138,10 @@ KeyLists<Key, Result> tally_pieces(Ctx const& ctx, Folding const& folding, KeyLi
     auto const slots = ctx.template allocate<Place>("hashgraph::tally::slots", workers * row);
     Index const overflows = sum(ctx, "hashgraph::tally::count", workers, [&](Index worker) {
       Index const first = first_piece(starts, pieces, workers, worker);
+      Index const last = first_piece(starts, pieces, workers, worker + 1);
       // A worker's lists follow each other without gaps, so that it touches few pages.
-      Index next = first < pieces ? spans[first].first : 0;
-      for (Index piece = first; piece < first_piece(starts, pieces, workers, worker + 1); ++piece) {
+      Index next = first < last ? spans[first].first : 0;
+      for (Index piece = first; piece < last; ++piece) {
         Match const old = old_span(piece);
         Index const room = spans[piece].count;
         auto const fill = [&](auto* index) {
@@ -163,7 +165,7 @@ KeyLists<Key, Result> tally_pieces(Ctx const& ctx, Folding const& folding, KeyLi
 
 /// Writes the lists one after another.
 template <class Ctx, class Key, class Result>
-void join_lists(Ctx const& ctx, KeyLists<Key, Result> const& lists, AllocateRows<Key, Result> allocate) {
+void concatenate(Ctx const& ctx, KeyLists<Key, Result> const& lists, AllocateRows<Key, Result> allocate) {
   Match const* const spans = lists.spans.data;
   RowsRef<Key, Result> const to = allocate(lists.size);
   auto const from = lists.rows.ref();
@@ -178,9 +180,9 @@ void join_lists(Ctx const& ctx, KeyLists<Key, Result> const& lists, AllocateRows
 }
 
 template <class Ctx, class Key, class Result>
-Rows<Key const, Result const> joined(Ctx const& ctx, KeyLists<Key, Result> lists) {
-  return produced<Key, Result>(ctx, "hashgraph::tally::joined",
-                               [&](AllocateRows<Key, Result> allocate) { join_lists(ctx, lists, allocate); });
+Rows<Key const, Result const> concatenated(Ctx const& ctx, KeyLists<Key, Result> lists) {
+  return produced<Key, Result>(ctx, "hashgraph::tally::concatenated",
+                               [&](AllocateRows<Key, Result> allocate) { concatenate(ctx, lists, allocate); });
 }
 
 } // namespace hashgraph::detail::host

@@ -67,9 +67,8 @@ struct LocalHasher {
   /// All products have 32 bits, which is what vectors and GPUs multiply fast.
   KOKKOS_FORCEINLINE_FUNCTION Word operator()(Key const& key) const {
     Word const word = hasher.identity(key) ^ salt;
-    if (sizeof(Word) == 4) return spread(static_cast<std::uint32_t>(word));
-    std::uint32_t const high = avalanche(top_32_bits(word));
-    return static_cast<Word>(std::uint64_t{spread(static_cast<std::uint32_t>(word) ^ high)} << 32 | high);
+    std::uint32_t const high = sizeof(Word) == 8 ? avalanche(top_32_bits(word)) : 0;
+    return Word{spread(static_cast<std::uint32_t>(word) ^ high)} << (8 * sizeof(Word) - 32) | high;
   }
 
   KOKKOS_FORCEINLINE_FUNCTION static std::uint32_t spread(std::uint32_t word) {

@@ -52,7 +52,7 @@ struct QueryPlan {
   Index batch;          ///< To order at a time.
   Index routed_batch;   ///< To send to other ranks at a time.
   Index least_to_order; ///< Fewer queries are answered as they come.
-  Index joined_batch;   ///< To probe before their pairs are written. Less than all if untouched memory costs nothing.
+  Index join_batch;     ///< To probe before their pairs are written. Less than all if untouched memory costs nothing.
 };
 
 } // namespace hashgraph::detail

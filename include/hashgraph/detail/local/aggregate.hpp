@@ -30,7 +30,7 @@ template <class Ctx, class Storage, class Key, class Value, class Operation, cla
       batch = input.slice(begin, end);
     } else {
       Index const distinct = min(expected, end - begin);
-      batch = path::joined(ctx, path::count_keys(ctx, empty, input.slice(begin, end), {distinct, distinct}));
+      batch = path::concatenated(ctx, path::count_keys(ctx, empty, input.slice(begin, end), {distinct, distinct}));
       if (begin == 0) return std::swap(folded, batch);
     }
     if (begin != 0) {

@@ -121,10 +121,11 @@ void build_from_counts(Ctx const& ctx, Storage& table, Rows<Key const, Index con
   Index const rows = counted.size();
   if (size == 0) return;
   if (!pays_to_collapse(rows, size)) {
-    auto const runs = starts_of(ctx, "hashgraph::build::runs", rows, CountAt{counted.values.data});
+    auto runs = starts_of(ctx, "hashgraph::build::runs", rows, CountAt{counted.values.data});
     auto copies = ctx.template allocate_rows<Key, NoValue>("hashgraph::build::copies", size);
     expand(ctx, RowsRef<Key const, NoValue const>{counted.keys.data}, runs.ref(), rows, size, copies.ref());
     counted = {};
+    runs = {};
     return build_locally(ctx, table, std::exchange(copies, {}).as_const());
   }
   Region const region("hashgraph::build");

@@ -75,7 +75,7 @@ struct WritePair {
 template <class Ctx, class Table, class Key, class Partners>
 Index pair_matched(Ctx const& ctx, Table const& table, Probing<Key> const& left, Partners const& kind) {
   Index const size = left.keys.size;
-  Index const batch = min(size, table.joined_batch(ctx));
+  Index const batch = min(size, table.join_batch(ctx));
   OffsetArray partners;
   auto const probe = [&](Index begin, Index end) {
     if (partners.size < end - begin)
@@ -102,15 +102,17 @@ Index pair_unique(Ctx const& ctx, Table const& table, Probing<Key> const& left) 
   Index const size = left.keys.size;
   NumberAnswers<PartnerOf<Kind == JoinKind::full>> const kind{CountAnswers::up_to(table.size()),
                                                               {table.local.lookup().values(), left.marks}};
-  if constexpr (Kind == JoinKind::inner) return pair_matched(ctx, table, left, kind);
-  if constexpr (Kind == JoinKind::left)
+  Index pairs = size;
+  if constexpr (Kind == JoinKind::inner) {
+    pairs = pair_matched(ctx, table, left, kind);
+  } else if constexpr (Kind == JoinKind::left) {
     table.answer(ctx, left.keys, kind, PairOutput{left.first_row, left.allocate(size)});
-  if constexpr (Kind == JoinKind::full) {
+  } else {
     auto const partners = ctx.allocate_offsets("hashgraph::join::partners", size, table.size());
     table.answer(ctx, left.keys, kind, partners.ref);
     for_each(ctx, "hashgraph::join::pair", size, WritePair{partners.ref, {left.first_row, left.allocate(size)}});
   }
-  return size;
+  return pairs;
 }
 
 template <class Found>

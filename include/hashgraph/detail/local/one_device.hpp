@@ -68,8 +68,8 @@ struct OneDevice {
   }
 
   template <class Ctx>
-  Index joined_batch(Ctx const& ctx) const {
-    Index const usual = path::plan_queries(ctx, local.contents()).joined_batch;
+  Index join_batch(Ctx const& ctx) const {
+    Index const usual = path::plan_queries(ctx, local.contents()).join_batch;
     return ctx.options.query_batch != 0 && usual != max_index ? ctx.options.query_batch : usual;
   }
 

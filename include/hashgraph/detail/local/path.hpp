@@ -81,8 +81,8 @@ Tallied<Key, Value> tally(Ctx const& ctx, Storage const& table, Rows<Key const, 
 
 /// The lists as one, without gaps.
 template <class Ctx, class Key>
-Rows<Key const, Index const> joined(Ctx const& ctx, KeyLists<Key, Index> lists) {
-  HASHGRAPH_CHOOSE(joined(ctx, std::move(lists)));
+Rows<Key const, Index const> concatenated(Ctx const& ctx, KeyLists<Key, Index> lists) {
+  HASHGRAPH_CHOOSE(concatenated(ctx, std::move(lists)));
 }
 
 /// Like `count_keys`, for the fold of each key's values, from the left under Options::stable. If the path can do that

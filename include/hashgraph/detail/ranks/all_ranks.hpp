@@ -63,8 +63,8 @@ struct AllRanks : Part<Storage> {
 
   /// Ranks would have to agree on the number of batches.
   template <class Ctx>
-  Index joined_batch(Ctx const& ctx) const {
-    return alone() ? here().joined_batch(ctx) : max_index;
+  Index join_batch(Ctx const& ctx) const {
+    return alone() ? here().join_batch(ctx) : max_index;
   }
 
   template <class Ctx>

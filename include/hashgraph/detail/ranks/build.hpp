@@ -96,9 +96,13 @@ template <class Ctx, class Storage, class Key>
   own.salted_for = input.size();
   Estimate<Key> distinct;
   if (input.size() != 0) distinct = path::estimate_distinct<NoValue>(ctx, own, input.keys, {input.size()});
-  if (!repetition.floods && !pays_to_collapse(comm.total(distinct.likely), repetition.rows)) return false;
+  Index const sent = comm.total(distinct.likely);
+  bool const pays =
+      pays_to_collapse(sent, repetition.rows) && sent * item_bytes<Key, Index> < repetition.rows * bytes_of<Key>;
+  if (!pays && !repetition.floods) return false;
   Rows<Key const, Index const> counted;
-  if (input.size() != 0) counted = path::joined(ctx, path::count_keys(ctx, own, std::move(input), std::move(distinct)));
+  if (input.size() != 0)
+    counted = path::concatenated(ctx, path::count_keys(ctx, own, std::move(input), std::move(distinct)));
   counted = send_to_owners(ctx, *table.partition, own.hasher, std::move(counted)).rows;
   Index const size = copies_in(ctx, counted);
   settle_sizes(table, sizes_of_ranks(comm, size));

@@ -75,7 +75,11 @@ BinCounts count_over(Ctx const& ctx, Partition const& partition, Array<Key const
   auto counts = count_bins(ctx, partition.bins, keys, hasher, found);
   partition.comm->agree();
   partition.comm->sum(counts, ctx.options.max_message_bytes);
-  return {partition.cuts.size == 0 ? found.by_worker : Array<Index>{}, repetition_in(counts, partition.comm->size())};
+  found.repetition = repetition_in(counts, partition.comm->size());
+  // Where the bins cover only some hashes, those at the ends take all others.
+  if (partition.bins.bins() != partition.bins.range) found.repetition.floods = false;
+  if (partition.cuts.size != 0) found.by_worker = {};
+  return found;
 }
 
 } // namespace hashgraph::detail

@@ -45,7 +45,7 @@ KeyLists<Key, Index> count_keys(Ctx const& ctx, Storage const& table, Rows<Key c
 
 /// Teams keep one list.
 template <class Ctx, class Key>
-Rows<Key const, Index const> joined(Ctx const& /*ctx*/, KeyLists<Key, Index> const& lists) {
+Rows<Key const, Index const> concatenated(Ctx const& /*ctx*/, KeyLists<Key, Index> const& lists) {
   return lists.rows;
 }
 
