@@ -9,8 +9,9 @@ READS = Path("/usr/share/doc/bowtie2/examples/reads/reads_1.fq.gz")
 GRAPH = Path("/usr/share/doc/libmetis-dev/examples/graphs/mdual.graph")
 
 
-def kmers_of_reads(path: Path, k: int = 21) -> bytes:
+def kmers_of_reads(path: Path) -> bytes:
     """Of each k-mer and its reverse complement the lesser, in 64 bits."""
+    k = 21
     digits, complements = str.maketrans("ACGT", "0123"), str.maketrans("0123", "3210")
     keys = array("Q")
     with gzip.open(path, "rt") as lines:

@@ -14,7 +14,7 @@ prepare_cross() {
 check_vectors() {
   local loop code
   code=$("$1" -d -C --no-show-raw-insn "$build/libhashgraph.a")
-  for loop in 'murmur3<unsigned int>' 'local_hash<' 'match<' 'to_bins<' 'sample<' narrow 'scan<' to_slots; do
+  for loop in 'murmur3<unsigned int>' 'local_hash<unsigned int>' 'match<' 'to_bins<' 'sample<' narrow 'scan<' to_slots; do
     awk -v loop="$loop" -v vector="$2" '
       />:$/ { inside = index($0, "ForBaseline::run<") && index($0, loop) }
       inside && $0 ~ vector { found = 1 }

@@ -75,12 +75,6 @@ struct Baseline {
     for (int i = 0; i < 16; ++i) words[i] = scale(words[i], factor) >> shift;
   }
 
-  /// Writes the halves of eight words of 64 bits.
-  static void split(void const* words, std::uint32_t* lows, std::uint32_t* highs) {
-    for (int i = 0; i < 8; ++i) lows[i] = static_cast<std::uint32_t>(word_at<std::uint64_t>(words, i));
-    for (int i = 0; i < 8; ++i) highs[i] = top_32_bits(word_at<std::uint64_t>(words, i));
-  }
-
   /// Replaces each of 16 counts by `before` plus the sum of those before it, and returns their sum.
   static std::uint16_t running_sums(std::uint16_t* counts, std::uint16_t before) {
     // Four sums in one multiplication. None carries into the next, since all fit in 16 bits.
@@ -158,15 +152,6 @@ struct Avx2 : Baseline {
       mask |= static_cast<std::uint64_t>(_mm256_movemask_ps(_mm256_castsi256_ps(small))) << 8 * i;
     }
     return mask;
-  }
-
-  HASHGRAPH_AVX2 static void split(void const* words, std::uint32_t* lows, std::uint32_t* highs) {
-    __m256 const first = _mm256_castsi256_ps(load(words, 0));
-    __m256 const second = _mm256_castsi256_ps(load(words, 1));
-    __m256i const even = _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0x88));
-    __m256i const odd = _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0xdd));
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(lows), _mm256_permute4x64_epi64(even, 0xd8));
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(highs), _mm256_permute4x64_epi64(odd, 0xd8));
   }
 
   HASHGRAPH_AVX2 static void multiply_high(std::uint32_t* words, std::uint32_t factor, int shift) {

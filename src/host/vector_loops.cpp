@@ -11,25 +11,11 @@ template <class Word>
   for (Index i = 0; i < size; ++i) hashes[i] = top_32_bits(Murmur3<Word>{}(word_at<Word>(keys, i)));
 }
 
-template <class Set, class Word>
+template <class Word>
 [[gnu::always_inline]] inline void local_hash(void const* keys, Index size, std::uint64_t salt,
                                               std::uint32_t* __restrict hashes) {
-  using Hasher = LocalHasher<Word, Murmur3<Word>>;
-  Index done = 0;
-  if constexpr (sizeof(Word) == 8) {
-    // The same steps on halves, which compilers would widen again. Short loops keep more of them in flight.
-    constexpr Index block = 64;
-    for (; done + block <= size; done += block) {
-      alignas(cache_line) std::uint32_t highs[block];
-      std::uint32_t* const lows = hashes + done;
-      for (Index i = 0; i < block; i += 8)
-        Set::split(static_cast<char const*>(keys) + 8 * (done + i), lows + i, highs + i);
-      for (Index i = 0; i < block; ++i) highs[i] = avalanche(highs[i] ^ top_32_bits(salt));
-      for (Index i = 0; i < block; ++i) lows[i] = Hasher::spread(lows[i] ^ static_cast<std::uint32_t>(salt) ^ highs[i]);
-    }
-  }
-  Hasher const hasher{{}, static_cast<Word>(salt)};
-  for (; done < size; ++done) hashes[done] = top_32_bits(hasher(word_at<Word>(keys, done)));
+  LocalHasher<Word, Murmur3<Word>> const hasher{{}, static_cast<Word>(salt)};
+  for (Index i = 0; i < size; ++i) hashes[i] = top_32_bits(hasher(word_at<Word>(keys, i)));
 }
 
 template <class Set, class Word>
@@ -116,7 +102,7 @@ template <class Set>
 
 template <class Set, class Compiled, class Word>
 constexpr VectorLoops::OfWords of_words{
-    &Compiled::template run<murmur3<Word>>, &Compiled::template run<local_hash<Set, Word>>,
+    &Compiled::template run<murmur3<Word>>, &Compiled::template run<local_hash<Word>>,
     &Compiled::template run<match<Set, Word>>, &Compiled::template run<pick<Set, Word>>,
     &Compiled::template run<write_shortcut<Set, Word>>};
 

@@ -91,8 +91,9 @@ KeyLists<Key, Result> tally_shares(Ctx const& ctx, Folding const& folding, Rows<
   auto const spans = ctx.template allocate<Match>("hashgraph::tally::spans", workers);
   for_each_share(ctx, "hashgraph::tally::shares", workers, input.size(), [&](Index worker, Index begin, Index end) {
     Tally<std::uint16_t, Key, Result, Folding> tally(folding, slots.data + worker * slots_apart, bits);
-    Match& span = spans.data[worker] = {worker * lists_apart, -1}; // unless it finishes
-    Index listed = 0;                                              // by earlier dictionaries
+    // The count stays negative if the worker gives up.
+    Match& span = spans.data[worker] = {worker * lists_apart, -1};
+    Index listed = 0; // by earlier dictionaries
     tally.start(lists.ref().from(span.first));
     for (Index row = begin; row < end;) {
       Index const count = min(stretch, end - row);
@@ -169,7 +170,7 @@ void concatenate(Ctx const& ctx, KeyLists<Key, Result> const& lists, AllocateRow
   Match const* const spans = lists.spans.data;
   RowsRef<Key, Result> const to = allocate(lists.size);
   auto const from = lists.rows.ref();
-  for_each_share(ctx, "hashgraph::tally::join", workers_for(ctx, lists.size / 16), lists.spans.size,
+  for_each_share(ctx, "hashgraph::tally::concatenate", workers_for(ctx, lists.size / 16), lists.spans.size,
                  [&](Index /*worker*/, Index begin, Index end) {
                    Index start = 0;
                    for (Index piece = 0; piece < end; start += spans[piece++].count) {

@@ -64,16 +64,14 @@ struct LocalHasher {
   Hasher<Key, Hash> hasher;
   Word salt;
 
-  /// All products have 32 bits, which is what vectors and GPUs multiply fast.
   KOKKOS_FORCEINLINE_FUNCTION Word operator()(Key const& key) const {
-    Word const word = hasher.identity(key) ^ salt;
-    std::uint32_t const high = sizeof(Word) == 8 ? avalanche(top_32_bits(word)) : 0;
-    return Word{spread(static_cast<std::uint32_t>(word) ^ high)} << (8 * sizeof(Word) - 32) | high;
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION static std::uint32_t spread(std::uint32_t word) {
-    word *= 0x21f0aaadU;
-    return (word ^ word >> 16) * 0x735a2d97U;
+    constexpr auto first = static_cast<Word>(sizeof(Word) == 4 ? 0x21f0aaadU : 0xbf58476d1ce4e5b9U);
+    constexpr auto second = static_cast<Word>(sizeof(Word) == 4 ? 0x735a2d97U : 0x94d049bb133111ebU);
+    Word word = hasher.identity(key) ^ salt;
+    // A product carries no bit downwards, and wide keys such as doubles may differ only in their top bits.
+    if constexpr (sizeof(Word) == 8) word ^= word >> 33;
+    word *= first;
+    return (word ^ word >> (sizeof(Word) == 4 ? 16 : 29)) * second;
   }
 };
 
