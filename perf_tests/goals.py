@@ -58,10 +58,6 @@ def against_peers(runner: Runner) -> None:
     show_lead("Build, random keys", random, "build", 14, MAPS)
     show_lead("`count`, random keys", random, "query", 3, MAPS)
     show_lead("Build, 64-bit keys and values", pairs, "build", 5, MAPS)
-    for power in (12, 16):
-        small = runner.run(f"small-{power}", 1, 2, "--keys", 1 << power)
-        for label, step in STEPS.items():
-            show_lead(f"{label}, 2^{power} keys", small, step, 1, ["kokkos-map"])
     for bits, goal in [(32, 15), (64, 0)]:
         workload = ["--keys-per-rank", "2^23", "--input", "unique", "--values", "--key-bits", str(bits)]
         ids = runner.run(f"zoltan-{bits}", 2, 1, *workload)
