@@ -76,9 +76,13 @@ TEST_CASE("a repeated combine with a workspace takes nothing from the heap", "[s
   if (!std::is_same_v<Space, Kokkos::HostSpace>) SKIP("a GPU's runtime allocates for itself");
   auto options = base_options();
   options.max_message_bytes = GENERATE(1 << 20, 1);
-  // Enough lists for two threads.
-  Ids const ids = joined(ring_of_keys(),
-                         joined(sequence<Id>(9000, 10000L * (rank() + 1)), sequence<Id>(9000, 10000L * (rank() + 1))));
+#ifdef KOKKOS_ENABLE_THREADS
+  int const lists = 90; // too few to launch a kernel, for which this back end itself allocates a string
+#else
+  int const lists = 9000; // enough for two threads
+#endif
+  Ids const own = sequence<Id>(lists, 10000L * (rank() + 1));
+  Ids const ids = joined(ring_of_keys(), joined(own, own));
   Sharing const sharing = sharing_of(ids, options);
   Exec const exec;
   std::array const arrays{garbage<Id>(ids.size()), garbage<Id>(ids.size()), garbage<Id>(ids.size())};
