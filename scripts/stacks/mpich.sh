@@ -11,5 +11,5 @@ run_tests() {
   configure_default "${checking[@]}" -DCMAKE_CXX_FLAGS=-O1 -DMPI_EXECUTABLE_SUFFIX=.mpich -DHASHGRAPH_ENABLE_PROGRAMS=OFF
   compile "$build"
   # MPICH spins while it waits, so more ranks than cores take minutes.
-  run_ctest "$build" -j 1 -R '\.r[12]\.t1$'
+  run_ctest "$build" -j 1 -R '\.r[12]\.t1$|^consumer\.(C|Fortran)\.'
 }
