@@ -73,10 +73,8 @@ if(HASHGRAPH_ENABLE_FORTRAN AND MPI_Fortran_HAVE_F08_MODULE AND HASHGRAPH_FORTRA
   add_library(HashGraph::fortran ALIAS hashgraph_fortran)
   hashgraph_own_code(hashgraph_fortran)
   set_target_properties(hashgraph_fortran PROPERTIES Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/modules)
-  # FindMPI gives Fortran's flags to every language of a target. MPICH has some that C and C++ refuse.
-  get_property(hashgraph_mpi_flags TARGET MPI::MPI_Fortran PROPERTY INTERFACE_COMPILE_OPTIONS)
-  set_property(TARGET MPI::MPI_Fortran PROPERTY INTERFACE_COMPILE_OPTIONS "$<$<COMPILE_LANGUAGE:Fortran>:${hashgraph_mpi_flags}>")
-  target_link_libraries(hashgraph_fortran PUBLIC hashgraph_c MPI::MPI_Fortran)
+  include(cmake/MpiForFortran.cmake)
+  target_link_libraries(hashgraph_fortran PUBLIC hashgraph_c HashGraph::detail_mpi_fortran)
   target_include_directories(hashgraph_fortran INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/modules>
                                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/hashgraph/fortran>)
   list(APPEND hashgraph_compiled hashgraph_fortran)
