@@ -10,6 +10,6 @@ run_tests() {
   apt_install mpich libmpich-dev
   configure_default "${checking[@]}" -DCMAKE_CXX_FLAGS=-O1 -DMPI_EXECUTABLE_SUFFIX=.mpich -DHASHGRAPH_ENABLE_PROGRAMS=OFF
   compile "$build"
-  # MPICH spins while it waits, so more ranks than cores take minutes.
+  # MPICH spins while it waits, so on more ranks than cores the library's tests take minutes.
   run_ctest "$build" -j 1 -R '\.r[12]\.t1$|^consumer\.(C|Fortran)\.'
 }
