@@ -53,7 +53,7 @@ detail::Excepting<Keys> except(Keys const& keys, detail::KeyOf<Keys> const& key)
 /// Those four calls use no MPI collective. They send one message to each neighbour, unless Options::max_message_bytes
 /// cuts it up, and the owner of a key on more than 32 ranks answers in a second. With a workspace, a repeated call
 /// allocates nothing and costs a GPU one wait, and combine() takes at most three launches, however many its views. A
-/// second message adds one wait and one launch.
+/// second message adds one wait and one launch. Kokkos' Threads back end may itself allocate a string in each launch.
 ///
 /// @par Who throws
 /// @anchor sharing_errors
