@@ -1,4 +1,4 @@
-# A user's project in one language that is not C++, which check.sh copies out of the checkout.
+# A user's project in C or Fortran, without C++, which check.sh copies out of the checkout.
 cmake_minimum_required(VERSION 3.21)
 project(Consumer LANGUAGES ${LANGUAGE})
 
